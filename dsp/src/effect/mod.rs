@@ -1,0 +1,104 @@
+//! What all the voices share, in the order in which the sound passes through.
+
+mod output;
+
+use crate::controls::TICK_SAMPLES;
+use crate::patch::Patch;
+use crate::primitive::lanes::NEGLIGIBLE;
+use output::Output;
+
+/// Left and right.
+type Frame = [f32; 2];
+
+/// The effects sleep once their output has stayed under this, 120 dB down, for `QUIET_S`.
+const QUIET: f32 = 1e-6;
+const QUIET_S: f32 = 0.25;
+
+/// Zeroes decayed state.
+fn flush(x: f32) -> f32 {
+    if x.abs() < NEGLIGIBLE { 0.0 } else { x }
+}
+
+/// A gain that reaches its target at the next regular tick. It must be aimed at every tick.
+#[derive(Clone, Copy, Default)]
+struct Fader {
+    value: f32,
+    step: f32,
+}
+
+impl Fader {
+    fn aim(&mut self, target: f32, jump: bool) {
+        if jump || (target - self.value).abs() < 1e-6 {
+            self.value = target;
+        }
+        self.step = (target - self.value) / TICK_SAMPLES as f32;
+    }
+
+    fn next(&mut self) -> f32 {
+        self.value += self.step;
+        self.value
+    }
+}
+
+pub(crate) struct Effects {
+    output: Output,
+    awake: bool,
+    quiet_samples: usize,
+    sleep_samples: usize,
+}
+
+impl Effects {
+    pub fn new(rate_hz: f32) -> Self {
+        Self {
+            output: Output::new(rate_hz),
+            awake: false,
+            quiet_samples: 0,
+            sleep_samples: (QUIET_S * rate_hz) as usize,
+        }
+    }
+
+    pub fn is_silent(&self) -> bool {
+        !self.awake
+    }
+
+    /// How long they ring after the last voice.
+    pub fn tail_s(_patch: &Patch) -> f32 {
+        QUIET_S
+    }
+
+    pub fn clear(&mut self) {
+        self.output.clear();
+        self.awake = false;
+    }
+
+    /// Runs a control tick. Effects that wake up jump to their settings.
+    pub fn control(&mut self, patch: &Patch, voices_sound: bool) {
+        let waking = voices_sound && !self.awake;
+        if voices_sound {
+            (self.awake, self.quiet_samples) = (true, 0);
+        } else if self.awake && self.quiet_samples > self.sleep_samples {
+            self.clear();
+        }
+        if self.awake {
+            self.output.control(patch, waking);
+        }
+    }
+
+    /// Processes up to a tick. The result does not depend on how the frames are split.
+    pub fn process(&mut self, frames: &mut [Frame], voices_sounded: bool) {
+        if !self.awake {
+            return;
+        }
+        self.output.process(frames);
+        if !voices_sounded {
+            let quiet = |frame: &&Frame| frame[0].abs().max(frame[1].abs()) < QUIET;
+            let run = frames.iter().rev().take_while(quiet).count();
+            self.quiet_samples = run
+                + if run == frames.len() {
+                    self.quiet_samples
+                } else {
+                    0
+                };
+        }
+    }
+}

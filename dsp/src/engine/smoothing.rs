@@ -1,0 +1,100 @@
+//! Turns steps in parameters into short glides.
+
+use crate::controls::TICK_SAMPLES;
+use crate::patch::{Param, Patch};
+
+const GLIDE_S: f32 = 0.01;
+/// A glide ends this close to its target, as a share of the knob's travel.
+const ARRIVED: f32 = 1e-5;
+
+/// The share of the way to its target that a glide covers in one regular tick.
+pub(super) fn share_per_tick(rate_hz: f32) -> f32 {
+    1.0 - (-(TICK_SAMPLES as f32) / (GLIDE_S * rate_hz)).exp()
+}
+
+/// A value on its way. The models ramp from `now` to `ahead` over a regular tick.
+#[derive(Clone, Copy)]
+pub(super) struct Glide {
+    now: f32,
+    pub ahead: f32,
+}
+
+impl Glide {
+    pub const fn at(value: f32) -> Self {
+        Self {
+            now: value,
+            ahead: value,
+        }
+    }
+
+    /// Moves on by `elapsed` samples, then looks a tick ahead. Says whether it has arrived.
+    pub fn step(&mut self, target: f32, elapsed: usize, share: f32) -> bool {
+        self.now += (self.ahead - self.now) * (elapsed as f32 / TICK_SAMPLES as f32);
+        self.ahead = self.now + (target - self.now) * share;
+        let arrived = (target - self.ahead).abs() <= ARRIVED * target.abs().max(1.0);
+        if arrived {
+            *self = Self::at(target);
+        }
+        arrived
+    }
+}
+
+pub(super) struct Smoothed {
+    /// What was last asked for.
+    pub target: Patch,
+    /// What the sound should have reached by the next tick.
+    pub patch: Patch,
+    /// Positions on the knob's travel, for the parameters that move.
+    glides: Vec<(Param, Glide)>,
+    share: f32,
+    /// Whether `patch` has changed since this was last reset.
+    pub changed: bool,
+}
+
+impl Smoothed {
+    pub fn new(rate_hz: f32) -> Self {
+        Self {
+            target: Patch::default(),
+            patch: Patch::default(),
+            glides: Vec::with_capacity(Param::COUNT),
+            share: share_per_tick(rate_hz),
+            changed: true,
+        }
+    }
+
+    /// Says whether the value is new.
+    pub fn set(&mut self, param: Param, value: f32) -> bool {
+        let value = param.nearest(value);
+        if value == self.target.get(param) {
+            return false;
+        }
+        self.target.set(param, value);
+        self.changed = true;
+        if param.is_stepped() || param.is_latched() {
+            self.patch.set(param, value);
+        } else if self.glides.iter().all(|glide| glide.0 != param) {
+            self.glides
+                .push((param, Glide::at(param.travel_of(self.patch.get(param)))));
+        }
+        true
+    }
+
+    /// Moves every glide on. Parameters that are `unheard` go straight to their targets.
+    pub fn step(&mut self, elapsed: usize, unheard: impl Fn(Param) -> bool) {
+        self.changed |= !self.glides.is_empty();
+        self.glides.retain_mut(|(param, glide)| {
+            let target = self.target.get(*param);
+            let arrived =
+                unheard(*param) || glide.step(param.travel_of(target), elapsed, self.share);
+            self.patch.set(
+                *param,
+                if arrived {
+                    target
+                } else {
+                    param.value_at(glide.ahead)
+                },
+            );
+            !arrived
+        });
+    }
+}

@@ -1,0 +1,7 @@
+//! What a sound needs beside its parameters.
+
+/// Saved data that is not a parameter. It is built off the audio thread and handed to the engine
+/// whole.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Assets {}

@@ -1,0 +1,15 @@
+//! The parameter table, and the values that make a sound of it.
+
+mod assets;
+pub(crate) mod choice;
+mod kinds;
+mod param;
+mod spec;
+mod table;
+mod text;
+mod values;
+
+pub use assets::Assets;
+pub(crate) use kinds::{ExciterKind, ResonatorKind};
+pub use param::Param;
+pub use values::Patch;

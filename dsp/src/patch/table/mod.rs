@@ -1,0 +1,45 @@
+//! The one parameter table, a file for each part of the instrument.
+//!
+//! Host parameters, presets, `--set`, tooltips and the reference page all derive from it.
+
+mod instrument;
+mod output;
+mod playing;
+
+use super::spec::{Section, Spec};
+
+pub(super) const SECTIONS: &[Section] = &[
+    instrument::INSTRUMENT,
+    // Exciters.
+    // Resonators.
+    // Playing.
+    playing::VIBRATO,
+    playing::VOICES,
+    // Effects.
+    output::OUTPUT,
+];
+
+pub(super) const COUNT: usize = {
+    let (mut count, mut section) = (0, 0);
+    while section < SECTIONS.len() {
+        count += SECTIONS[section].rows.len();
+        section += 1;
+    }
+    count
+};
+
+/// Every row, with the index of its section.
+pub(super) static ROWS: [(usize, &Spec); COUNT] = {
+    let mut rows = [(0, &SECTIONS[0].rows[0]); COUNT];
+    let (mut index, mut section) = (0, 0);
+    while section < SECTIONS.len() {
+        let mut row = 0;
+        while row < SECTIONS[section].rows.len() {
+            rows[index] = (section, &SECTIONS[section].rows[row]);
+            index += 1;
+            row += 1;
+        }
+        section += 1;
+    }
+    rows
+};

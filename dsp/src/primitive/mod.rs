@@ -1,0 +1,9 @@
+//! Building blocks that know nothing of instruments.
+
+pub(crate) mod glissable;
+pub(crate) mod halfband;
+pub(crate) mod lanes;
+pub(crate) mod math;
+pub(crate) mod noise;
+pub(crate) mod ramp;
+pub(crate) mod tape;

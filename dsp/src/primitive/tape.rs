@@ -1,0 +1,150 @@
+//! Delay memory: one ring that all the delay lines of a resonator share.
+//!
+//! The ring turns by one row a sample, and each [`Line`] owns a fixed stretch of it. Lines can so
+//! have any length, and every type of resonator can use the same memory in turn.
+
+use super::lanes::*;
+
+/// The least total delay that a tape holds.
+pub(crate) const TAPE_SECONDS: f32 = 0.68;
+
+pub(crate) struct Tape<S: Simd> {
+    /// A power of two of them.
+    rows: Box<[Lanes<S>]>,
+    /// Counts down, so that older samples lie at higher rows.
+    head: u32,
+}
+
+impl<S: Simd> Tape<S> {
+    pub fn new(simd: S, highest_rate_hz: f32) -> Self {
+        let rows = ((highest_rate_hz * TAPE_SECONDS) as usize).next_power_of_two();
+        Self {
+            rows: vec![splat(simd, 0.0); rows].into(),
+            head: 0,
+        }
+    }
+
+    /// Moves on by a sample, after every line has been read and then written.
+    #[inline(always)]
+    pub fn turn(&mut self) {
+        self.head = self.head.wrapping_sub(1);
+    }
+
+    #[inline(always)]
+    fn row(&self, offset: u32) -> usize {
+        self.head.wrapping_add(offset) as usize & (self.rows.len() - 1)
+    }
+}
+
+/// A delay line in each lane. It must be written at every sample, or be cleared before its next use.
+#[derive(Clone, Copy)]
+pub(crate) struct Line<S: Simd> {
+    start: u32,
+    rows: u32,
+    /// How far back each lane held its own past when the head stood at `head`.
+    known: Ints<S>,
+    head: u32,
+    forgotten: Mask<S>,
+}
+
+impl<S: Simd> Line<S> {
+    /// The line that owns `rows` of the tape from row `start`.
+    #[inline(always)]
+    pub fn new(simd: S, start: u32, rows: u32) -> Self {
+        Self {
+            start,
+            rows,
+            known: Ints::splat(simd, 0),
+            head: 0,
+            forgotten: Mask::splat(simd, true),
+        }
+    }
+
+    /// The longest delay that can be read, in samples.
+    #[inline(always)]
+    pub fn longest(&self) -> f32 {
+        (self.rows - 2) as f32
+    }
+
+    /// Makes the masked lanes silent from the next [`Self::prepare`].
+    #[inline(always)]
+    pub fn clear(&mut self, lanes: Mask<S>) {
+        self.forgotten |= lanes;
+    }
+
+    /// Readies the line for reads up to `samples` back; call it at every tick.
+    ///
+    /// Only the stretch that will be read is wiped, which keeps the start of a note cheap.
+    #[inline(always)]
+    pub fn prepare(&mut self, tape: &mut Tape<S>, samples: Lanes<S>) {
+        let simd = samples.simd;
+        let written = self.head.wrapping_sub(tape.head).min(self.rows) as i32;
+        let known = (self.known + written).min(self.rows as i32);
+        let known = self.forgotten.select(Ints::splat(simd, 0), known);
+        let needed = samples.clamp(0.0, self.longest()).to_int::<Ints<S>>() + 1;
+        for lane in each(needed.simd_gt(known)) {
+            for delay in known[lane] + 1..=needed[lane] {
+                let row = tape.row(self.start + delay as u32);
+                tape.rows[row][lane] = 0.0;
+            }
+        }
+        self.known = known.max(needed);
+        self.head = tape.head;
+        self.forgotten = Mask::splat(simd, false);
+    }
+
+    #[inline(always)]
+    pub fn write(&self, tape: &mut Tape<S>, value: Lanes<S>) {
+        let row = tape.row(self.start);
+        tape.rows[row] = value;
+    }
+
+    /// What each lane wrote `delay` samples ago. Zero is valid only after this sample's write.
+    #[inline(always)]
+    pub fn read(&self, tape: &Tape<S>, delay: Ints<S>) -> Lanes<S> {
+        let mut values = [0.0; LANES];
+        for (lane, value) in values.iter_mut().enumerate() {
+            *value = self.peek(tape, lane, delay[lane] as u32);
+        }
+        values.simd_into(delay.simd)
+    }
+
+    /// One lane's sample.
+    #[inline(always)]
+    pub fn peek(&self, tape: &Tape<S>, lane: usize, delay: u32) -> f32 {
+        tape.rows[tape.row(self.start.wrapping_add(delay))][lane]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::native;
+
+    #[test]
+    fn a_cleared_lane_is_silent_however_far_back_it_later_reads() {
+        let simd = native();
+        let (mut tape, mut line) = (Tape::new(simd, 1000.0), Line::new(simd, 100, 200));
+        let run = |line: &mut Line<_>, tape: &mut Tape<_>, delay: i32, value: f32| {
+            line.prepare(tape, splat(simd, delay as f32));
+            let read = line.read(tape, Ints::splat(simd, delay));
+            line.write(tape, splat(simd, value));
+            tape.turn();
+            read
+        };
+        for _ in 0..3000 {
+            run(&mut line, &mut tape, 10, 1.0);
+        }
+        line.clear(Mask::from_bitmask(simd, 0b10));
+        for delay in [10, 150, 20, 198] {
+            assert_eq!(
+                run(&mut line, &mut tape, delay, 2.0).as_slice()[..2],
+                [1.0, 0.0]
+            );
+        }
+        assert_eq!(
+            run(&mut line, &mut tape, 4, 0.0).as_slice()[..2],
+            [2.0, 2.0]
+        );
+    }
+}

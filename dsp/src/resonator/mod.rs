@@ -1,0 +1,57 @@
+//! Things that vibrate. Each offers a port, and knows nothing of what touches it.
+
+mod string;
+
+use crate::controls::Controls;
+use crate::patch::{Patch, ResonatorKind};
+use crate::picture::Picture;
+use crate::port::{Hold, Load, Response};
+use crate::primitive::lanes::*;
+use crate::primitive::tape::Tape;
+
+/// Eight resonators of one type, a lane each. Implement every method `#[inline(always)]`.
+pub(crate) trait Resonator<S: Simd>: Send + 'static {
+    /// Whether it gains from twice the rate under an exciter that asks for it.
+    fn oversamples(&self, _patch: &Patch) -> bool {
+        false
+    }
+
+    /// Silences the masked lanes, whatever they held, non-finite values included.
+    fn clear(&mut self, lanes: Mask<S>);
+
+    /// Takes up the pitch, position and parameters for the samples until the next tick.
+    fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, tape: &mut Tape<S>) -> Load<S>;
+
+    /// Begins a sample.
+    fn sense(&mut self, tape: &Tape<S>) -> Response<S>;
+
+    /// Ends the sample, and returns its sound: about one at the loudest.
+    fn advance(&mut self, push: Lanes<S>, tape: &mut Tape<S>) -> Stereo<S>;
+
+    /// The block path, for pushes that are known ahead. The result must not depend on how the
+    /// samples are split into blocks.
+    #[inline(always)]
+    fn run(&mut self, pushes: &[Lanes<S>], tape: &mut Tape<S>, sound: &mut [Stereo<S>]) {
+        for (push, sound) in pushes.iter().zip(sound) {
+            self.sense(tape);
+            *sound = self.advance(*push, tape);
+            tape.turn();
+        }
+    }
+
+    /// Draws one lane.
+    fn draw(&self, lane: usize, tape: &Tape<S>, picture: &mut Picture);
+}
+
+/// Does something with a resonator of any type.
+pub(crate) trait Receiver<S: Simd> {
+    type Output;
+    fn receive(self, resonator: impl Resonator<S>) -> Self::Output;
+}
+
+/// Makes a resonator, with all the memory that it needs beside the tape.
+pub(crate) fn build<S: Simd, R: Receiver<S>>(simd: S, kind: ResonatorKind, to: R) -> R::Output {
+    match kind {
+        ResonatorKind::String => to.receive(string::Strings::new(simd)),
+    }
+}

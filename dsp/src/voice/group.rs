@@ -1,0 +1,251 @@
+//! Eight voices that share an exciter, a resonator and their latched parameters.
+
+use super::ear::Ear;
+use super::mixer::Mixer;
+use super::mount::{AnyExciter, AnyResonator, Contact, Mount};
+use super::vibrato::Vibrato;
+use super::{Gestures, Report};
+use crate::controls::{Controls, HIGHEST_PITCH_SHARE, LONGEST_BLOCK, LOWEST_HZ, TICK_SAMPLES};
+use crate::exciter::{self, Block, Intent};
+use crate::patch::choice::Choice;
+use crate::patch::{Assets, ExciterKind, Patch, ResonatorKind};
+use crate::picture::Picture;
+use crate::primitive::lanes::*;
+use crate::primitive::math::{cents_to_ratio, exp2};
+use crate::primitive::tape::Tape;
+use crate::resonator;
+
+/// Output rates below this are doubled for the pairs that ask.
+const OVERSAMPLE_BELOW_HZ: f32 = 70_000.0;
+
+/// Buffers that the groups use in turn.
+pub(super) struct Scratch<S: Simd> {
+    pushes: [Lanes<S>; LONGEST_BLOCK],
+    motions: [Lanes<S>; LONGEST_BLOCK],
+    sound: [Stereo<S>; LONGEST_BLOCK],
+}
+
+impl<S: Simd> Scratch<S> {
+    pub fn new(simd: S) -> Self {
+        let zero = splat(simd, 0.0);
+        Self {
+            pushes: [zero; LONGEST_BLOCK],
+            motions: [zero; LONGEST_BLOCK],
+            sound: [[zero; 2]; LONGEST_BLOCK],
+        }
+    }
+}
+
+pub(super) struct Group<S: Simd> {
+    simd: S,
+    output_rate_hz: f32,
+    /// One of every type, so that a change of type allocates nothing.
+    exciters: Vec<Box<dyn AnyExciter<S>>>,
+    resonators: Vec<Box<dyn AnyResonator<S>>>,
+    exciter: usize,
+    resonator: usize,
+    tape: Tape<S>,
+    /// Model samples for each output sample.
+    pub oversampling: usize,
+    pub sounding: bool,
+    intent: Intent<S>,
+    displacement: Lanes<S>,
+    age_s: Lanes<S>,
+    pitch_hz: Lanes<S>,
+    position: Lanes<S>,
+    vibrato: Vibrato<S>,
+    ear: Ear<S>,
+    ear_listens: bool,
+    mixer: Mixer<S>,
+}
+
+fn most_oversampling(output_rate_hz: f32) -> usize {
+    if output_rate_hz < OVERSAMPLE_BELOW_HZ {
+        2
+    } else {
+        1
+    }
+}
+
+impl<S: Simd> Group<S> {
+    pub fn new(simd: S, output_rate_hz: f32) -> Self {
+        let zero = splat(simd, 0.0);
+        let new_exciter = |&kind| exciter::build(simd, kind, Mount(simd));
+        let new_resonator = |&kind| resonator::build(simd, kind, Mount(simd));
+        Self {
+            simd,
+            output_rate_hz,
+            exciters: ExciterKind::ALL.iter().map(new_exciter).collect(),
+            resonators: ResonatorKind::ALL.iter().map(new_resonator).collect(),
+            exciter: 0,
+            resonator: 0,
+            tape: Tape::new(
+                simd,
+                output_rate_hz * most_oversampling(output_rate_hz) as f32,
+            ),
+            oversampling: 1,
+            sounding: false,
+            intent: Intent::deaf(simd, Mask::splat(simd, false)),
+            displacement: zero,
+            age_s: zero,
+            pitch_hz: zero,
+            position: zero,
+            vibrato: Vibrato::new(simd),
+            ear: Ear::new(simd),
+            ear_listens: false,
+            mixer: Mixer::new(simd),
+        }
+    }
+
+    fn open(&mut self, patch: &Patch) {
+        (self.exciter, self.resonator) = (patch.exciter() as usize, patch.resonator() as usize);
+        let wanted = self.exciters[self.exciter].oversamples(patch)
+            && self.resonators[self.resonator].oversamples(patch);
+        self.oversampling = if wanted {
+            most_oversampling(self.output_rate_hz)
+        } else {
+            1
+        };
+    }
+
+    #[inline(always)]
+    fn clear(&mut self, lanes: Mask<S>) {
+        if lanes.any_true() {
+            self.exciters[self.exciter].clear(lanes);
+            self.resonators[self.resonator].clear(lanes);
+            self.ear.clear(lanes);
+            self.displacement = cleared(self.displacement, lanes);
+        }
+    }
+
+    /// Runs one control tick, `elapsed` output samples after the last.
+    #[inline(always)]
+    pub fn control(
+        &mut self,
+        patch: &Patch,
+        assets: &Assets,
+        gestures: &Gestures,
+        elapsed: usize,
+    ) -> Report {
+        if gestures.opening {
+            self.open(patch);
+        }
+        let mut c = self.controls(patch, assets, gestures, elapsed);
+        let report = self
+            .mixer
+            .review(&c, self.intent.busy, mask(self.simd, gestures.fading));
+        let finished = mask(self.simd, report.finished);
+        c.active &= !finished;
+        c.held &= !finished;
+        self.clear(c.started | finished | Mask::splat(self.simd, c.opening));
+        self.sounding = c.active.any_true();
+        if self.sounding {
+            self.mixer.control(&c, gestures);
+            self.play(c);
+        }
+        report
+    }
+
+    #[inline(always)]
+    fn controls<'a>(
+        &mut self,
+        patch: &'a Patch,
+        assets: &'a Assets,
+        gestures: &'a Gestures,
+        elapsed: usize,
+    ) -> Controls<'a, S> {
+        let simd = self.simd;
+        let elapsed_s = elapsed as f32 / self.output_rate_hz;
+        let struck = mask(simd, gestures.struck);
+        self.age_s = cleared(self.age_s + elapsed_s, struck);
+        let octaves = (Lanes::simd_from(simd, gestures.pitch) - 69.0) * (1.0 / 12.0);
+        Controls {
+            simd,
+            rate_hz: self.output_rate_hz * self.oversampling as f32,
+            tick_samples: (TICK_SAMPLES * self.oversampling) as f32,
+            elapsed_s,
+            patch,
+            varied: &gestures.varied,
+            assets,
+            opening: gestures.opening,
+            active: mask(simd, gestures.active),
+            started: mask(simd, gestures.started) | Mask::splat(simd, gestures.opening),
+            struck,
+            slurred: mask(simd, gestures.slurred),
+            held: mask(simd, gestures.held),
+            seeds: &gestures.seeds,
+            key: gestures.key.simd_into(simd),
+            pitch_hz: exp2(octaves) * 440.0,
+            velocity: gestures.velocity.simd_into(simd),
+            dynamics: gestures.dynamics.simd_into(simd),
+            damper: gestures.damper.simd_into(simd),
+            age_s: self.age_s,
+            vibrato_cents: splat(simd, 0.0),
+        }
+    }
+
+    /// The player's part: vibrato and intonation, then the models' own plans.
+    #[inline(always)]
+    fn play(&mut self, mut c: Controls<S>) {
+        let highest_hz = HIGHEST_PITCH_SHARE * self.output_rate_hz;
+        c.vibrato_cents = only(self.vibrato.step(&c), c.active);
+        c.pitch_hz = (c.pitch_hz * cents_to_ratio(c.vibrato_cents)).clamp(LOWEST_HZ, highest_hz);
+        self.pitch_hz = c.pitch_hz;
+
+        let reach_cents = only(self.intent.ear_reach_cents, c.active & !c.started);
+        let listened = self.ear_listens;
+        self.ear_listens = self.intent.listens && reach_cents.simd_gt(0.0).any_true();
+        if self.ear_listens || listened {
+            self.ear.control(&c, reach_cents, self.output_rate_hz);
+        }
+        c.pitch_hz = (c.pitch_hz * cents_to_ratio(self.ear.cents)).clamp(LOWEST_HZ, highest_hz);
+
+        let exciter = &mut self.exciters[self.exciter];
+        let mut hold = exciter.hold(&c);
+        hold.pitch_hz = hold.pitch_hz.clamp(LOWEST_HZ, highest_hz);
+        self.position = hold.position;
+        let load = self.resonators[self.resonator].control(&c, &hold, &mut self.tape);
+        self.intent = exciter.control(&c, &hold, &load);
+    }
+
+    /// Adds the next samples to `bus`, which runs at the models' rate.
+    #[inline(always)]
+    pub fn render(&mut self, block: &Block, scratch: &mut Scratch<S>, bus: &mut [Stereo<S>]) {
+        let exciter = self.exciters[self.exciter].as_mut();
+        let resonator = self.resonators[self.resonator].as_mut();
+        let pushes = &mut scratch.pushes[..bus.len()];
+        let sound = &mut scratch.sound[..bus.len()];
+        if self.intent.listens {
+            let motions = &mut scratch.motions[..bus.len()];
+            let contact = Contact {
+                pushes,
+                motions,
+                displacement: &mut self.displacement,
+                sample_s: (self.output_rate_hz * self.oversampling as f32).recip(),
+            };
+            resonator.play(exciter, contact, &mut self.tape, sound);
+            if self.ear_listens {
+                self.ear.hear(motions, self.oversampling);
+            }
+        } else {
+            pushes.fill(splat(self.simd, 0.0));
+            exciter.fill(block, pushes);
+            resonator.run(pushes, &mut self.tape, sound);
+        }
+        exciter.radiate(block, pushes, sound);
+        self.mixer.mix(sound, bus);
+    }
+
+    pub fn draw(&self, lane: usize, picture: &mut Picture) {
+        *picture = Picture::default();
+        picture.pitch_hz = self.pitch_hz[lane];
+        picture.contact[0] = self.position[lane];
+        self.resonators[self.resonator].draw(lane, &self.tape, picture);
+        self.exciters[self.exciter].draw(lane, picture);
+    }
+}
+
+#[inline(always)]
+fn mask<S: Simd>(simd: S, bits: u8) -> Mask<S> {
+    Mask::from_bitmask(simd, bits.into())
+}

@@ -1,0 +1,12 @@
+//! Voices: an exciter joined to a resonator, eight at a time in vector lanes.
+
+mod bank;
+mod ear;
+mod gestures;
+mod group;
+mod mixer;
+mod mount;
+mod vibrato;
+
+pub(crate) use bank::{Bank, GROUPS, new_bank};
+pub(crate) use gestures::{Gestures, Report};

@@ -1,0 +1,183 @@
+//! Puts each model behind one dynamic interface, compiled for the processor's vector level.
+//!
+//! The resonator owns the sample loop and calls the exciter through its pointer: one call a
+//! sample serves eight voices, and the code grows with the sum of the models, not their product.
+
+use crate::controls::Controls;
+use crate::exciter::{self, Block, Exciter, Intent};
+use crate::patch::Patch;
+use crate::picture::Picture;
+use crate::port::{Hold, Load, Port};
+use crate::primitive::lanes::*;
+use crate::primitive::tape::Tape;
+use crate::resonator::{self, Resonator};
+
+/// Runs an expression with the vector instructions of `$simd` enabled.
+macro_rules! vectorized {
+    ($simd:expr, $body:expr) => {
+        $simd.vectorize(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(super) use vectorized;
+
+/// The contact point's history over a block.
+pub(super) struct Contact<'a, S: Simd> {
+    pub pushes: &'a mut [Lanes<S>],
+    pub motions: &'a mut [Lanes<S>],
+    pub displacement: &'a mut Lanes<S>,
+    pub sample_s: f32,
+}
+
+/// An [`Exciter`] of any type.
+pub(super) trait AnyExciter<S: Simd>: Send {
+    fn oversamples(&self, patch: &Patch) -> bool;
+    fn clear(&mut self, lanes: Mask<S>);
+    fn hold(&mut self, c: &Controls<S>) -> Hold<S>;
+    fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, load: &Load<S>) -> Intent<S>;
+    fn push(&mut self, port: &Port<S>) -> Lanes<S>;
+    fn fill(&mut self, block: &Block, pushes: &mut [Lanes<S>]);
+    fn radiate(&mut self, block: &Block, pushes: &[Lanes<S>], sound: &mut [Stereo<S>]);
+    fn draw(&self, lane: usize, picture: &mut Picture);
+}
+
+/// A [`Resonator`] of any type.
+pub(super) trait AnyResonator<S: Simd>: Send {
+    fn oversamples(&self, patch: &Patch) -> bool;
+    fn clear(&mut self, lanes: Mask<S>);
+    fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, tape: &mut Tape<S>) -> Load<S>;
+    fn run(&mut self, pushes: &[Lanes<S>], tape: &mut Tape<S>, sound: &mut [Stereo<S>]);
+    /// Renders a block in which the exciter answers the port at every sample.
+    fn play(
+        &mut self,
+        exciter: &mut dyn AnyExciter<S>,
+        contact: Contact<S>,
+        tape: &mut Tape<S>,
+        sound: &mut [Stereo<S>],
+    );
+    fn draw(&self, lane: usize, tape: &Tape<S>, picture: &mut Picture);
+}
+
+/// Boxes the model that it receives.
+pub(super) struct Mount<S: Simd>(pub S);
+
+struct Mounted<S: Simd, M> {
+    simd: S,
+    model: M,
+}
+
+impl<S: Simd> exciter::Receiver<S> for Mount<S> {
+    type Output = Box<dyn AnyExciter<S>>;
+
+    fn receive(self, model: impl Exciter<S>) -> Self::Output {
+        Box::new(Mounted {
+            simd: self.0,
+            model,
+        })
+    }
+}
+
+impl<S: Simd> resonator::Receiver<S> for Mount<S> {
+    type Output = Box<dyn AnyResonator<S>>;
+
+    fn receive(self, model: impl Resonator<S>) -> Self::Output {
+        Box::new(Mounted {
+            simd: self.0,
+            model,
+        })
+    }
+}
+
+impl<S: Simd, E: Exciter<S>> AnyExciter<S> for Mounted<S, E> {
+    fn oversamples(&self, patch: &Patch) -> bool {
+        self.model.oversamples(patch)
+    }
+
+    fn clear(&mut self, lanes: Mask<S>) {
+        vectorized!(self.simd, self.model.clear(lanes));
+    }
+
+    fn hold(&mut self, c: &Controls<S>) -> Hold<S> {
+        vectorized!(self.simd, self.model.hold(c))
+    }
+
+    fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, load: &Load<S>) -> Intent<S> {
+        vectorized!(self.simd, self.model.control(c, hold, load))
+    }
+
+    fn push(&mut self, port: &Port<S>) -> Lanes<S> {
+        vectorized!(self.simd, self.model.push(*port))
+    }
+
+    fn fill(&mut self, block: &Block, pushes: &mut [Lanes<S>]) {
+        vectorized!(self.simd, self.model.fill(block, pushes));
+    }
+
+    fn radiate(&mut self, block: &Block, pushes: &[Lanes<S>], sound: &mut [Stereo<S>]) {
+        vectorized!(self.simd, self.model.radiate(block, pushes, sound));
+    }
+
+    fn draw(&self, lane: usize, picture: &mut Picture) {
+        self.model.draw(lane, picture);
+    }
+}
+
+impl<S: Simd, R: Resonator<S>> AnyResonator<S> for Mounted<S, R> {
+    fn oversamples(&self, patch: &Patch) -> bool {
+        self.model.oversamples(patch)
+    }
+
+    fn clear(&mut self, lanes: Mask<S>) {
+        vectorized!(self.simd, self.model.clear(lanes));
+    }
+
+    fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, tape: &mut Tape<S>) -> Load<S> {
+        vectorized!(self.simd, self.model.control(c, hold, tape))
+    }
+
+    fn run(&mut self, pushes: &[Lanes<S>], tape: &mut Tape<S>, sound: &mut [Stereo<S>]) {
+        vectorized!(self.simd, self.model.run(pushes, tape, sound));
+    }
+
+    fn play(
+        &mut self,
+        exciter: &mut dyn AnyExciter<S>,
+        contact: Contact<S>,
+        tape: &mut Tape<S>,
+        sound: &mut [Stereo<S>],
+    ) {
+        vectorized!(
+            self.simd,
+            play(&mut self.model, exciter, contact, tape, sound)
+        );
+    }
+
+    fn draw(&self, lane: usize, tape: &Tape<S>, picture: &mut Picture) {
+        vectorized!(self.simd, self.model.draw(lane, tape, picture));
+    }
+}
+
+#[inline(always)]
+fn play<S: Simd>(
+    resonator: &mut impl Resonator<S>,
+    exciter: &mut dyn AnyExciter<S>,
+    contact: Contact<S>,
+    tape: &mut Tape<S>,
+    sound: &mut [Stereo<S>],
+) {
+    let history = contact.pushes.iter_mut().zip(contact.motions);
+    for ((push, motion), sound) in history.zip(sound) {
+        let response = resonator.sense(tape);
+        *push = exciter.push(&Port {
+            free: response.free,
+            admittance: response.admittance,
+            displacement: *contact.displacement,
+        });
+        *motion = response.admittance.mul_add(*push, response.free);
+        *contact.displacement = motion.mul_add(contact.sample_s, *contact.displacement);
+        *sound = resonator.advance(*push, tape);
+        tape.turn();
+    }
+}
