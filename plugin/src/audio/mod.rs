@@ -1,0 +1,101 @@
+//! The audio thread's work. Only [`Processor::new`] allocates or locks.
+
+mod events;
+mod monitor;
+
+use crate::host::Antinode;
+use crate::shared::Shared;
+use antinode_dsp::{Assets, Engine, Param};
+use events::Keys;
+use monitor::Monitor;
+use nice_plug::prelude::{ProcessContext, ProcessStatus};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Instant;
+
+pub(crate) struct Processor {
+    shared: Arc<Shared>,
+    engine: Engine,
+    has_input: bool,
+    keys: Keys,
+    monitor: Monitor,
+}
+
+impl Processor {
+    pub fn new(shared: Arc<Shared>, rate_hz: f32, has_input: bool) -> Self {
+        let mut engine = Engine::new(rate_hz);
+        drop(engine.swap_assets(Box::new(Assets::clone(&shared.assets()))));
+        Param::all().for_each(|param| engine.set(param, shared.params.modulated(param)));
+        shared.display.rate_hz.store(engine.rate_hz(), Relaxed);
+        Self {
+            shared,
+            engine,
+            has_input,
+            keys: Keys::default(),
+            monitor: Monitor::default(),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.engine.reset();
+        self.keys = Keys::default();
+        // What was played while the host stood still is stale.
+        while self.shared.take_command().is_some() {}
+    }
+
+    /// Replaces the input with the instrument's sound. The host's automation has already split its
+    /// block, so parameters hold still in this one.
+    pub fn process(
+        &mut self,
+        left: &mut [f32],
+        right: &mut [f32],
+        context: &mut impl ProcessContext<Antinode>,
+    ) -> ProcessStatus {
+        let watched = self.shared.display.open.load(Relaxed);
+        let started = watched.then(Instant::now);
+        if !self.has_input {
+            left.fill(0.0);
+            right.fill(0.0);
+        }
+        self.catch_up(context);
+        let mut done = 0;
+        while let Some(event) = context.next_event() {
+            let at = (event.timing() as usize).clamp(done, left.len());
+            self.render(&mut left[done..at], &mut right[done..at], watched);
+            self.keys.play(&mut self.engine, event);
+            done = at;
+        }
+        self.render(&mut left[done..], &mut right[done..], watched);
+        let rate_hz = self.engine.rate_hz();
+        if let Some(started) = started {
+            let display = &self.shared.display;
+            display.show_keys(self.keys.down());
+            Monitor::time(display, started.elapsed(), left.len() as f32 / rate_hz);
+        }
+        // Unlike the normal status, this keeps the host calling, so the editor's keys always play.
+        ProcessStatus::Tail((self.engine.tail_s() * rate_hz) as u32)
+    }
+
+    /// Takes in whatever the host or the editor has changed since the last block.
+    fn catch_up(&mut self, context: &impl ProcessContext<Antinode>) {
+        let (shared, engine) = (&self.shared, &mut self.engine);
+        if shared.handover.deliver(engine) {
+            context.execute_background(());
+        }
+        shared
+            .params
+            .take_changes(|param, value| engine.set(param, value));
+        while let Some(command) = shared.take_command() {
+            self.keys.obey(engine, command);
+        }
+    }
+
+    fn render(&mut self, left: &mut [f32], right: &mut [f32], watched: bool) {
+        if watched {
+            let display = &self.shared.display;
+            self.monitor.process(&mut self.engine, display, left, right);
+        } else {
+            self.engine.process(left, right);
+        }
+    }
+}

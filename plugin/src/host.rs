@@ -1,0 +1,111 @@
+//! The plugin as hosts see it.
+
+use crate::audio::Processor;
+use crate::shared::Shared;
+use crate::window::Window;
+use nice_plug::prelude::*;
+use std::sync::Arc;
+
+/// The instrument.
+#[derive(Default)]
+pub struct Antinode {
+    shared: Arc<Shared>,
+    /// Absent until the host has named a sample rate.
+    processor: Option<Processor>,
+}
+
+impl Plugin for Antinode {
+    const NAME: &'static str = "Antinode";
+    const VENDOR: &'static str = "Antinode";
+    const URL: &'static str = "";
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+
+    // The input is a main one, since the VST3 wrapper misreads layouts with only a side chain.
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[
+        AudioIOLayout {
+            main_input_channels: NonZeroU32::new(2),
+            main_output_channels: NonZeroU32::new(2),
+            ..AudioIOLayout::const_default()
+        },
+        AudioIOLayout {
+            main_output_channels: NonZeroU32::new(2),
+            ..AudioIOLayout::const_default()
+        },
+    ];
+    const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
+    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+    // The wrappers allocate when a block holds more.
+    const INPUT_EVENT_CAPACITY: usize = 16_384;
+
+    type Editor = Window;
+    type SysExMessage = ();
+    /// The only task is to drop the assets that the engine has finished with.
+    type BackgroundTask = ();
+
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        let shared = self.shared.clone();
+        Box::new(move |()| shared.handover.drop_retired())
+    }
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.shared.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Window> {
+        Some(Window::new(self.shared.clone()))
+    }
+
+    fn activate(
+        &mut self,
+        layout: &AudioIOLayout,
+        config: &BufferConfig,
+        _: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        // Free the old engine first, so that two never take up memory at once.
+        self.processor = None;
+        let has_input = layout.main_input_channels.is_some();
+        let shared = self.shared.clone();
+        self.processor = Some(Processor::new(shared, config.sample_rate, has_input));
+        true
+    }
+
+    fn reset(&mut self) {
+        if let Some(processor) = &mut self.processor {
+            processor.reset();
+        }
+    }
+
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        _: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        match (&mut self.processor, buffer.as_slice()) {
+            (Some(processor), [left, right]) => processor.process(left, right, context),
+            _ => ProcessStatus::Error("Antinode needs to be active, with a stereo output"),
+        }
+    }
+}
+
+impl ClapPlugin for Antinode {
+    const CLAP_ID: &'static str = "antinode.instrument";
+    const CLAP_DESCRIPTION: Option<&'static str> = Some("A physical-modelling instrument");
+    const CLAP_MANUAL_URL: Option<&'static str> = None;
+    const CLAP_SUPPORT_URL: Option<&'static str> = None;
+    const CLAP_FEATURES: &'static [ClapFeature] = &[
+        ClapFeature::Instrument,
+        ClapFeature::Synthesizer,
+        ClapFeature::Stereo,
+    ];
+}
+
+impl Vst3Plugin for Antinode {
+    const VST3_CLASS_ID: [u8; 16] = *b"AntinodePhysical";
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] = &[
+        Vst3SubCategory::Instrument,
+        Vst3SubCategory::Synth,
+        Vst3SubCategory::Stereo,
+    ];
+}

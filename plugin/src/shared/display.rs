@@ -1,0 +1,94 @@
+//! What the audio thread shows to an open editor.
+
+use antinode_dsp::picture::Picture;
+use atomic_float::AtomicF32;
+use crossbeam::queue::ArrayQueue;
+use nice_plug_egui::RepaintNotifier;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+
+/// How many of the latest output samples are kept.
+pub(crate) const RECENT_SAMPLES: usize = 8192;
+
+/// Nothing here is written while the editor is closed.
+pub(crate) struct Display {
+    pub open: AtomicBool,
+    /// Wakes the editor. The audio thread does so for each picture while there is sound.
+    pub repaint: RepaintNotifier,
+    pub rate_hz: AtomicF32,
+    pub voices: AtomicUsize,
+    /// The share of real time that processing takes, averaged over a third of a second.
+    pub load: AtomicF32,
+    peaks: [AtomicF32; 2],
+    keys: [AtomicU64; 2],
+    pictures: ArrayQueue<Picture>,
+    recent: Box<[AtomicF32]>,
+    written: AtomicUsize,
+}
+
+/// The editor's side.
+impl Display {
+    pub(super) fn new() -> Self {
+        Self {
+            open: false.into(),
+            repaint: RepaintNotifier::new(),
+            rate_hz: 48_000.0.into(),
+            voices: 0.into(),
+            load: 0.0.into(),
+            peaks: Default::default(),
+            keys: Default::default(),
+            pictures: ArrayQueue::new(1),
+            recent: (0..RECENT_SAMPLES).map(|_| 0.0.into()).collect(),
+            written: 0.into(),
+        }
+    }
+
+    /// The largest left and right samples since the last call.
+    pub fn take_peaks(&self) -> [f32; 2] {
+        self.peaks.each_ref().map(|peak| peak.swap(0.0, Relaxed))
+    }
+
+    /// The newest voice, if it has been drawn since the last call. It is drawn about 60 times a
+    /// second, in step with its period, so that its motion appears slowed.
+    pub fn take_picture(&self) -> Option<Picture> {
+        self.pictures.pop()
+    }
+
+    /// A bit for each key that is down.
+    pub fn keys(&self) -> u128 {
+        let [low, high] = self.keys.each_ref().map(|keys| keys.load(Relaxed));
+        u128::from(high) << 64 | u128::from(low)
+    }
+
+    /// Fills `samples`, at most [`RECENT_SAMPLES`], with the latest mono output, oldest first.
+    pub fn recent(&self, samples: &mut [f32]) {
+        let start = self.written.load(Acquire).wrapping_sub(samples.len());
+        for (offset, sample) in samples.iter_mut().enumerate() {
+            *sample = self.recent[start.wrapping_add(offset) % RECENT_SAMPLES].load(Relaxed);
+        }
+    }
+}
+
+/// The audio thread's side.
+impl Display {
+    pub fn show_output(&self, left: &[f32], right: &[f32]) {
+        for (peak, samples) in self.peaks.iter().zip([left, right]) {
+            peak.fetch_max(samples.iter().fold(0.0, |max, x| x.abs().max(max)), Relaxed);
+        }
+        let mut written = self.written.load(Relaxed);
+        for (left, right) in left.iter().zip(right) {
+            self.recent[written % RECENT_SAMPLES].store(0.5 * (left + right), Relaxed);
+            written = written.wrapping_add(1);
+        }
+        self.written.store(written, Release);
+    }
+
+    pub fn show_picture(&self, picture: Picture) {
+        self.pictures.force_push(picture);
+    }
+
+    pub fn show_keys(&self, keys: u128) {
+        self.keys[0].store(keys as u64, Relaxed);
+        self.keys[1].store((keys >> 64) as u64, Relaxed);
+    }
+}

@@ -1,0 +1,115 @@
+//! What the host, the editor and the audio thread have in common.
+//!
+//! The audio thread touches only atomics and queues here, never a lock.
+
+mod display;
+mod handover;
+mod params;
+mod state;
+
+pub(crate) use display::{Display, RECENT_SAMPLES};
+pub(crate) use params::HostParams;
+
+use antinode_dsp::{Assets, Expression};
+use crossbeam::queue::ArrayQueue;
+use handover::Handover;
+use nice_plug::prelude::ParamSetter;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// What the editor can play.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Command {
+    /// A key, and a velocity from 0 to 1.
+    NoteOn(u8, f32),
+    NoteOff(u8),
+    /// Moves a control of the editor's note on a key.
+    Express(u8, Expression, f32),
+    /// Lifts every key that the editor holds.
+    LetGo,
+    /// Stops all sound, and resets pedals and controllers.
+    Panic,
+}
+
+/// The editor's window.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct View {
+    /// Width and height in points, before the zoom.
+    pub size: [f32; 2],
+    pub zoom: f32,
+}
+
+/// What is neither a parameter nor needed on the audio thread.
+#[derive(Default)]
+struct Saved {
+    assets: Arc<Assets>,
+    view: Option<View>,
+    notice: Option<String>,
+}
+
+pub(crate) struct Shared {
+    pub params: HostParams,
+    pub display: Display,
+    pub handover: Handover,
+    commands: ArrayQueue<Command>,
+    saved: Mutex<Saved>,
+}
+
+impl Default for Shared {
+    fn default() -> Self {
+        Self {
+            params: HostParams::new(),
+            display: Display::new(),
+            handover: Handover::new(),
+            commands: ArrayQueue::new(256),
+            saved: Mutex::default(),
+        }
+    }
+}
+
+impl Shared {
+    fn saved(&self) -> MutexGuard<'_, Saved> {
+        self.saved.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The present assets. The pointer changes whenever they do.
+    pub fn assets(&self) -> Arc<Assets> {
+        self.saved().assets.clone()
+    }
+
+    /// Replaces the assets, and tells the host that its project has changed.
+    pub fn set_assets(&self, setter: &ParamSetter, assets: Arc<Assets>) {
+        self.install(assets);
+        self.params.revise(setter);
+    }
+
+    fn install(&self, assets: Arc<Assets>) {
+        // The lock keeps the engine's copy and this one in the same order.
+        let mut saved = self.saved();
+        self.handover.send(Assets::clone(&assets));
+        saved.assets = assets;
+    }
+
+    /// Never waits. If the host is not processing, the oldest commands are lost.
+    pub fn send(&self, command: Command) {
+        self.commands.force_push(command);
+    }
+
+    /// The next command, for the audio thread.
+    pub fn take_command(&self) -> Option<Command> {
+        self.commands.pop()
+    }
+
+    /// The window as it was last left, if it was ever opened.
+    pub fn view(&self) -> Option<View> {
+        self.saved().view
+    }
+
+    pub fn set_view(&self, view: View) {
+        self.saved().view = Some(view);
+    }
+
+    /// Why the host's last state was refused, if it was and the editor has not yet said so.
+    pub fn take_notice(&self) -> Option<String> {
+        self.saved().notice.take()
+    }
+}

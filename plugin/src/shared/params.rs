@@ -1,0 +1,190 @@
+//! A host parameter for each row of the engine's table.
+
+use antinode_dsp::{Param, Patch};
+use atomic_float::AtomicF32;
+use nice_plug::prelude::Param as _;
+use nice_plug::prelude::{FloatParam, FloatRange, IntParam, IntRange, ParamPtr, ParamSetter};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicU64};
+
+/// The hidden parameter that moves whenever saved data that is not a parameter changes.
+pub(super) const REVISION_ID: &str = "revision";
+const REVISIONS: i32 = 1000;
+
+/// The framework has no logarithmic range, so a continuous parameter holds its knob's travel.
+enum Hosted {
+    Continuous(FloatParam),
+    Stepped(IntParam),
+}
+
+/// Runs one expression on either kind of parameter.
+macro_rules! either {
+    ($hosted:expr, $name:ident => $body:expr) => {
+        match $hosted {
+            Hosted::Continuous($name) => $body,
+            Hosted::Stepped($name) => $body,
+        }
+    };
+}
+
+impl Hosted {
+    fn new(param: Param, flags: Arc<Flags>) -> Self {
+        let (name, default) = (param.name(), param.default());
+        if param.is_stepped() {
+            let (min, max) = (param.minimum() as i32, param.maximum() as i32);
+            let hosted = IntParam::new(name, default as i32, IntRange::Linear { min, max })
+                .with_value_to_string(Arc::new(move |value| param.format(value as f32)))
+                .with_string_to_value(Arc::new(move |text| {
+                    Some(param.nearest(param.parse(text)?) as i32)
+                }))
+                .with_callback(Arc::new(move |_| flags.raise(param, false)));
+            return Self::Stepped(hosted);
+        }
+        let range = FloatRange::Linear { min: 0.0, max: 1.0 };
+        let hosted = FloatParam::new(name, param.travel_of(default), range)
+            .with_value_to_string(Arc::new(move |travel| param.format(param.value_at(travel))))
+            .with_string_to_value(Arc::new(move |text| {
+                Some(param.travel_of(param.parse(text)?))
+            }))
+            .with_callback(Arc::new(move |_| flags.raise(param, false)));
+        Self::Continuous(hosted)
+    }
+}
+
+/// Which parameters have moved, and who moved them last.
+struct Flags {
+    /// A bit for each parameter that the engine has yet to read.
+    unread: Box<[AtomicU64]>,
+    /// Whether the editor's value is newer than the host's, as it stays while the host does not
+    /// process.
+    ahead: Box<[AtomicBool]>,
+}
+
+impl Flags {
+    fn raise(&self, param: Param, ahead: bool) {
+        self.ahead[param.index()].store(ahead, Release);
+        self.unread[param.index() / 64].fetch_or(1 << (param.index() % 64), AcqRel);
+    }
+}
+
+pub(crate) struct HostParams {
+    hosted: Vec<Hosted>,
+    /// The last value from a preset or the editor, which the trip through a travel would round.
+    exact: Vec<AtomicF32>,
+    flags: Arc<Flags>,
+    revision: IntParam,
+}
+
+impl HostParams {
+    pub(super) fn new() -> Self {
+        let words = Param::all().len().div_ceil(64);
+        let flags = Arc::new(Flags {
+            unread: (0..words).map(|_| AtomicU64::new(0)).collect(),
+            ahead: Param::all().map(|_| AtomicBool::new(false)).collect(),
+        });
+        let hosted = Param::all().map(|param| Hosted::new(param, flags.clone()));
+        let range = IntRange::Linear {
+            min: 0,
+            max: REVISIONS - 1,
+        };
+        Self {
+            hosted: hosted.collect(),
+            exact: Param::all().map(|param| param.default().into()).collect(),
+            flags,
+            revision: IntParam::new("Revision", 0, range).hide(),
+        }
+    }
+
+    /// The value that the knob shows and the project saves, in the parameter's unit.
+    pub fn get(&self, param: Param) -> f32 {
+        let ahead = self.flags.ahead[param.index()].load(Acquire);
+        let exact = self.exact[param.index()].load(Relaxed);
+        match &self.hosted[param.index()] {
+            _ if ahead => exact,
+            Hosted::Stepped(hosted) => param.nearest(hosted.unmodulated_plain_value() as f32),
+            Hosted::Continuous(hosted) => match hosted.unmodulated_plain_value() {
+                travel if travel == param.travel_of(exact) => exact,
+                travel => param.value_at(travel),
+            },
+        }
+    }
+
+    /// The value that sounds: [`Self::get`] with the host's modulation.
+    pub fn modulated(&self, param: Param) -> f32 {
+        let (travel, unmodulated) = either!(&self.hosted[param.index()], hosted => {
+            (hosted.modulated_normalized_value(), hosted.unmodulated_normalized_value())
+        });
+        if travel == unmodulated {
+            self.get(param)
+        } else {
+            param.value_at(travel)
+        }
+    }
+
+    /// [`Self::get`] for every parameter.
+    pub fn patch(&self) -> Patch {
+        let mut patch = Patch::default();
+        Param::all().for_each(|param| patch.set(param, self.get(param)));
+        patch
+    }
+
+    /// Starts a gesture, which the host records as one edit.
+    pub fn begin(&self, setter: &ParamSetter, param: Param) {
+        either!(&self.hosted[param.index()], hosted => setter.begin_set_parameter(hosted));
+    }
+
+    /// Sets a value within a gesture. It holds at once, even if the host is not processing.
+    pub fn set(&self, setter: &ParamSetter, param: Param, value: f32) {
+        self.exact[param.index()].store(param.nearest(value), Relaxed);
+        self.flags.raise(param, true);
+        let travel = param.travel_of(value);
+        either!(&self.hosted[param.index()], hosted => {
+            setter.set_parameter_normalized(hosted, travel)
+        });
+    }
+
+    /// Ends a gesture.
+    pub fn end(&self, setter: &ParamSetter, param: Param) {
+        either!(&self.hosted[param.index()], hosted => setter.end_set_parameter(hosted));
+    }
+
+    /// Makes a whole gesture for each parameter that differs from `patch`.
+    pub fn set_patch(&self, setter: &ParamSetter, patch: &Patch) {
+        for param in Param::all().filter(|&param| self.get(param) != patch.get(param)) {
+            self.begin(setter, param);
+            self.set(setter, param, patch.get(param));
+            self.end(setter, param);
+        }
+    }
+
+    /// Makes the host mark its project as changed.
+    pub(super) fn revise(&self, setter: &ParamSetter) {
+        setter.begin_set_parameter(&self.revision);
+        setter.set_parameter(&self.revision, (self.revision.value() + 1) % REVISIONS);
+        setter.end_set_parameter(&self.revision);
+    }
+
+    /// Hands over each parameter that has moved since the last call, with the value that sounds.
+    pub fn take_changes(&self, mut take: impl FnMut(Param, f32)) {
+        for (word, unread) in self.flags.unread.iter().enumerate() {
+            if unread.load(Relaxed) != 0 {
+                let bits = unread.swap(0, AcqRel);
+                let params = Param::all().skip(word * 64).take(64);
+                params
+                    .filter(|param| bits >> (param.index() % 64) & 1 == 1)
+                    .for_each(|param| take(param, self.modulated(param)));
+            }
+        }
+    }
+
+    /// Each parameter's id, address and group, for the framework.
+    pub(super) fn map(&self) -> Vec<(String, ParamPtr, String)> {
+        let rows = Param::all().zip(&self.hosted).map(|(param, hosted)| {
+            let address = either!(hosted, hosted => hosted.as_ptr());
+            (param.id().into(), address, param.group().into())
+        });
+        let revision = (REVISION_ID.into(), self.revision.as_ptr(), String::new());
+        rows.chain([revision]).collect()
+    }
+}
