@@ -8,6 +8,7 @@ mod controls;
 mod effect;
 mod engine;
 mod exciter;
+mod object;
 mod patch;
 pub mod picture;
 mod port;

@@ -12,4 +12,5 @@ mod values;
 pub use assets::Assets;
 pub(crate) use kinds::{ExciterKind, ResonatorKind};
 pub use param::Param;
+pub(crate) use table::Shape;
 pub use values::Patch;

@@ -3,15 +3,19 @@
 //! Host parameters, presets, `--set`, tooltips and the reference page all derive from it.
 
 mod instrument;
+mod object;
 mod output;
 mod playing;
 
 use super::spec::{Section, Spec};
+pub(crate) use object::Shape;
 
 pub(super) const SECTIONS: &[Section] = &[
     instrument::INSTRUMENT,
     // Exciters.
     // Resonators.
+    object::OBJECT,
+    object::PICKUPS,
     // Playing.
     playing::VIBRATO,
     playing::VOICES,
