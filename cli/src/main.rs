@@ -1,1 +1,59 @@
-fn main() {}
+//! The `antinode` command.
+
+mod list;
+mod progress;
+mod render;
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Result, ensure};
+use clap::Parser;
+
+/// A physical-modelling instrument.
+#[derive(Parser)]
+#[command(name = "antinode", version)]
+enum Command {
+    /// Play a MIDI file or one note into a WAV file
+    Render(render::Options),
+    /// List the factory presets
+    Presets(list::Options),
+    /// List the parameters
+    Params(list::Options),
+}
+
+fn main() -> ExitCode {
+    let result = match Command::parse() {
+        Command::Render(options) => render::run(&options),
+        Command::Presets(options) => list::presets(&options),
+        Command::Params(options) => list::params(&options),
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        // A reader such as `head` has all that it wants.
+        Err(error)
+            if error.downcast_ref().map(std::io::Error::kind) == Some(ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Refuses to write over one of the command's own inputs.
+fn check_distinct<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
+    let Ok(target) = output.canonicalize() else {
+        return Ok(());
+    };
+    let is_target = |input: &PathBuf| input.canonicalize().is_ok_and(|input| input == target);
+    ensure!(
+        !inputs.into_iter().any(is_target),
+        "{}: this file is an input; name another for the output",
+        output.display()
+    );
+    Ok(())
+}

@@ -1,1 +1,17 @@
-//! x
+//! Antinode's files: presets, songs and audio.
+#![warn(missing_docs)]
+
+mod disk;
+mod error;
+pub mod factory;
+mod preset;
+mod song;
+mod text;
+mod wav;
+
+pub use disk::save_atomically;
+pub use error::{Error, Result};
+pub use preset::{Info, Preset, parse_setting};
+pub use song::{Cue, Song};
+pub use text::parse_note;
+pub use wav::WavWriter;

@@ -121,6 +121,14 @@ impl Engine {
         self.tick_due = true;
     }
 
+    /// Lifts every key and every pedal, so that all notes end in their own time.
+    pub fn let_go(&mut self) {
+        self.channels
+            .iter_mut()
+            .for_each(|channel| channel.sustain = false);
+        self.note_off(Notes::default());
+    }
+
     /// Fades notes out at once, whatever the pedals do.
     pub fn choke(&mut self, notes: Notes) {
         self.voices.choke(notes);

@@ -1,0 +1,129 @@
+//! `antinode render`.
+
+mod recorder;
+
+use std::path::{Path, PathBuf};
+
+use antinode_dsp::{Engine, Expression, Note, Param};
+use antinode_files::{Preset, Song, factory, parse_note, parse_setting};
+use anyhow::{Context, Result, bail};
+
+use recorder::Recorder;
+
+const LONGEST_S: f64 = 86_400.0;
+
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("music").required(true), allow_negative_numbers = true)]
+pub struct Options {
+    /// A standard MIDI file
+    #[arg(group = "music", value_name = "SONG.mid")]
+    song: Option<PathBuf>,
+    /// One note: a MIDI number, fractions allowed, or a name (C4 is 60)
+    #[arg(long, group = "music", value_name = "N", value_parser = parse_note)]
+    note: Option<f32>,
+    /// The note's velocity
+    #[arg(long, conflicts_with = "song", value_name = "1-127", default_value_t = 100, value_parser = clap::value_parser!(u8).range(1..=127))]
+    velocity: u8,
+    /// How long the note is held
+    #[arg(long, conflicts_with = "song", value_name = "SECONDS", default_value_t = 2.0, value_parser = seconds)]
+    hold: f64,
+    /// A factory preset's name, or a preset's file
+    #[arg(long, value_name = "NAME|FILE")]
+    preset: Option<PathBuf>,
+    /// Change a parameter; `antinode params` lists them
+    #[arg(long, value_name = "ID=VALUE", value_parser = setting)]
+    set: Vec<(Param, f32)>,
+    /// The sample rate
+    #[arg(long, value_name = "HZ", default_value_t = 48_000, value_parser = rate)]
+    rate: u32,
+    /// Time added after the last event [default: until silence, 10 s at most]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    tail: Option<f64>,
+    /// The file to write: stereo, 32-bit float
+    #[arg(short, long, value_name = "OUT.wav")]
+    output: PathBuf,
+}
+
+fn seconds(text: &str) -> Result<f64> {
+    let seconds = text
+        .trim()
+        .parse()
+        .ok()
+        .filter(|seconds| (0.0..=LONGEST_S).contains(seconds));
+    seconds.with_context(|| format!("give a number of seconds from 0 to {LONGEST_S}"))
+}
+
+fn rate(text: &str) -> Result<u32> {
+    let (lowest, highest) = Engine::RATES_HZ.into_inner();
+    let rate = text
+        .trim()
+        .parse()
+        .ok()
+        .filter(|&rate| Engine::RATES_HZ.contains(&(rate as f32)));
+    rate.with_context(|| format!("give a whole number of hertz from {lowest} to {highest}"))
+}
+
+fn setting(text: &str) -> Result<(Param, f32)> {
+    let (id, value) = text
+        .split_once('=')
+        .context("write it as ID=VALUE, such as material=0.8")?;
+    Ok(parse_setting(id, value)?)
+}
+
+pub fn run(options: &Options) -> Result<()> {
+    crate::check_distinct(
+        &options.output,
+        [&options.song, &options.preset].into_iter().flatten(),
+    )?;
+    let song = options.song.as_deref().map(Song::load).transpose()?;
+    let length_s = song.as_ref().map_or(options.hold, Song::seconds);
+    let mut recorder = Recorder::new(engine(options)?, &options.output, length_s, options.tail)?;
+    if let Some(song) = song {
+        song.play(|cue| {
+            recorder.run_until(cue.seconds)?;
+            recorder.engine.midi(cue.message);
+            anyhow::Ok(())
+        })?;
+    } else if let Some(number) = options.note {
+        let note = Note::new(0, number.round() as u8);
+        recorder
+            .engine
+            .note_on(note, f32::from(options.velocity) / 127.0);
+        recorder
+            .engine
+            .express(note.into(), Expression::Tuning, number - number.round());
+    }
+    recorder.run_until(length_s)?;
+    recorder.finish()
+}
+
+fn engine(options: &Options) -> Result<Engine> {
+    let mut preset = options
+        .preset
+        .as_deref()
+        .map(preset)
+        .transpose()?
+        .unwrap_or_default();
+    for &(param, value) in &options.set {
+        preset.patch.set(param, value);
+    }
+    let mut engine = Engine::new(options.rate as f32);
+    engine.load(&preset.patch);
+    drop(engine.swap_assets(Box::new(preset.assets)));
+    Ok(engine)
+}
+
+/// A bare name is a factory preset's first, so that a stray file cannot change what it means.
+fn preset(name: &Path) -> Result<Preset> {
+    let is_path = name.components().count() > 1
+        || name
+            .extension()
+            .is_some_and(|ending| ending.eq_ignore_ascii_case(Preset::EXTENSION));
+    match factory::find(&name.to_string_lossy()) {
+        Ok(preset) if !is_path => Ok(preset.clone()),
+        Err(error) if !is_path && !name.exists() => {
+            bail!("{error} (`antinode presets` lists them)")
+        }
+        _ => Ok(Preset::load(name)?),
+    }
+}
