@@ -23,7 +23,10 @@ pub fn native() -> Native {
 /// A dry default patch with these values, typed as in `--set`.
 pub fn patch(settings: &[(&str, &str)]) -> Patch {
     let mut patch = Patch::default();
-    for (id, text) in [("limiter", "off"), ("spread", "0")].iter().chain(settings) {
+    for (id, text) in [("limiter", "off"), ("spread", "0"), ("room.mix", "0")]
+        .iter()
+        .chain(settings)
+    {
         let param = Param::find(id).unwrap_or_else(|| panic!("no parameter {id}"));
         patch.set(param, param.parse(text).unwrap());
     }

@@ -1,11 +1,14 @@
 //! What all the voices share, in the order in which the sound passes through.
 
 mod output;
+mod ring;
+mod room;
 
 use crate::controls::TICK_SAMPLES;
 use crate::patch::Patch;
 use crate::primitive::lanes::NEGLIGIBLE;
 use output::Output;
+use room::Room;
 
 /// Left and right.
 type Frame = [f32; 2];
@@ -34,6 +37,11 @@ impl Fader {
         self.step = (target - self.value) / TICK_SAMPLES as f32;
     }
 
+    /// Whether it stays at zero until the next tick.
+    fn is_shut(&self) -> bool {
+        self.value == 0.0 && self.step == 0.0
+    }
+
     fn next(&mut self) -> f32 {
         self.value += self.step;
         self.value
@@ -41,19 +49,21 @@ impl Fader {
 }
 
 pub(crate) struct Effects {
+    room: Room,
     output: Output,
     awake: bool,
     quiet_samples: usize,
-    sleep_samples: usize,
+    rate_hz: f32,
 }
 
 impl Effects {
     pub fn new(rate_hz: f32) -> Self {
         Self {
+            room: Room::new(rate_hz),
             output: Output::new(rate_hz),
             awake: false,
             quiet_samples: 0,
-            sleep_samples: (QUIET_S * rate_hz) as usize,
+            rate_hz,
         }
     }
 
@@ -62,8 +72,8 @@ impl Effects {
     }
 
     /// How long they ring after the last voice.
-    pub fn tail_s(_patch: &Patch) -> f32 {
-        QUIET_S
+    pub fn tail_s(patch: &Patch) -> f32 {
+        QUIET_S + Room::tail_s(patch)
     }
 
     pub fn clear(&mut self) {
@@ -74,12 +84,14 @@ impl Effects {
     /// Runs a control tick. Effects that wake up jump to their settings.
     pub fn control(&mut self, patch: &Patch, voices_sound: bool) {
         let waking = voices_sound && !self.awake;
+        let pause_s = QUIET_S + Room::pause_s(patch);
         if voices_sound {
             (self.awake, self.quiet_samples) = (true, 0);
-        } else if self.awake && self.quiet_samples > self.sleep_samples {
+        } else if self.awake && self.quiet_samples as f32 > pause_s * self.rate_hz {
             self.clear();
         }
         if self.awake {
+            self.room.control(patch, waking);
             self.output.control(patch, waking);
         }
     }
@@ -89,6 +101,7 @@ impl Effects {
         if !self.awake {
             return;
         }
+        self.room.process(frames);
         self.output.process(frames);
         if !voices_sounded {
             let quiet = |frame: &&Frame| frame[0].abs().max(frame[1].abs()) < QUIET;

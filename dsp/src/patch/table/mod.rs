@@ -20,6 +20,7 @@ pub(super) const SECTIONS: &[Section] = &[
     playing::VIBRATO,
     playing::VOICES,
     // Effects.
+    output::ROOM,
     output::OUTPUT,
 ];
 

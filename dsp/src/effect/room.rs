@@ -1,0 +1,317 @@
+//! The room: diffusers into a feedback network of sixteen delays.
+//!
+//! The mixing matrix turns slowly. That smears the network's modes, so nothing rings like metal,
+//! while the loop stays lossless and its delays, and so every pitch, stay fixed.
+
+use std::array::from_fn;
+use std::f32::consts::{FRAC_PI_2, TAU};
+
+use super::ring::{Ring, Taps};
+use super::{Fader, Frame, flush};
+use crate::patch::{Param, Patch};
+
+const MIX: Param = Param::named("room.mix");
+const SIZE: Param = Param::named("room.size");
+const DECAY: Param = Param::named("room.decay");
+const DAMPING: Param = Param::named("room.damping");
+const PREDELAY: Param = Param::named("room.predelay");
+
+const LINES: usize = 16;
+const PAIRS: usize = LINES / 2;
+/// The delays of the largest room, with no simple ratio between any two.
+const DELAYS_MS: [f32; LINES] = [
+    31.7, 149.3, 43.1, 113.9, 57.7, 89.3, 37.3, 127.1, 79.1, 47.9, 137.9, 67.3, 101.3, 53.3, 163.1,
+    73.7,
+];
+const SMALLEST_SCALE: f32 = 0.2;
+const DIFFUSERS_MS: [[f32; 4]; 2] = [[1.93, 3.71, 6.47, 10.9], [2.27, 4.13, 5.81, 11.7]];
+const DIFFUSION: f32 = 0.62;
+/// How fast each pair of lines is turned into each other, in the largest room.
+const TURNS_HZ: [f32; PAIRS] = [0.31, -0.43, 0.53, -0.23, 0.67, -0.37, 0.19, -0.59];
+/// Above about this frequency the treble's decay time holds.
+const TREBLE_HZ: f32 = 5000.0;
+/// The treble's decay time at full damping, as a share of the bass's.
+const DAMPED_SHARE: f32 = 0.08;
+/// Two orthogonal patterns, so that the sides are uncorrelated.
+const SIDES: [[f32; LINES]; 2] = [
+    [
+        1., 1., -1., 1., -1., -1., 1., 1., 1., -1., -1., -1., 1., -1., 1., -1.,
+    ],
+    [
+        1., -1., -1., -1., -1., 1., 1., -1., 1., 1., -1., 1., 1., 1., 1., 1.,
+    ],
+];
+
+pub(super) struct Room {
+    rate_hz: f32,
+    running: bool,
+    dry: Fader,
+    wet: Fader,
+    send: Fader,
+    predelays: [Ring; 2],
+    predelay_taps: Taps<2>,
+    diffusers: [[(Ring, usize); 4]; 2],
+    lines: [Ring; LINES],
+    taps: Taps<LINES>,
+    /// The size, decay and damping that the gains were made for.
+    tuned_for: [f32; 3],
+    delays: [usize; LINES],
+    send_gain: f32,
+    bass_gains: [f32; LINES],
+    treble_gains: [f32; LINES],
+    lows: [f32; LINES],
+    low_share: f32,
+    turn: [[f32; PAIRS]; 2],
+    turn_step: [[f32; PAIRS]; 2],
+}
+
+impl Room {
+    pub fn new(rate_hz: f32) -> Self {
+        let samples = |ms: f32| ms * rate_hz / 1000.0;
+        let diffuser = |ms: f32| (Ring::new(samples(ms)), samples(ms).round() as usize);
+        let warped = (std::f32::consts::PI * (TREBLE_HZ / rate_hz).min(0.4)).tan();
+
+        Self {
+            rate_hz,
+            running: false,
+            dry: Fader::default(),
+            wet: Fader::default(),
+            send: Fader::default(),
+            predelays: from_fn(|_| Ring::new(samples(PREDELAY.maximum()))),
+            predelay_taps: Taps::new(rate_hz),
+            diffusers: DIFFUSERS_MS.map(|side| side.map(diffuser)),
+            lines: DELAYS_MS.map(|ms| Ring::new(samples(ms))),
+            taps: Taps::new(rate_hz),
+            tuned_for: [f32::NAN; 3],
+            delays: [1; LINES],
+            send_gain: 0.0,
+            bass_gains: [0.0; LINES],
+            treble_gains: [0.0; LINES],
+            lows: [0.0; LINES],
+            low_share: warped / (1.0 + warped),
+            turn: [[0.0; PAIRS]; 2],
+            turn_step: [[0.0; PAIRS]; 2],
+        }
+    }
+
+    /// Time to fall by 120 dB.
+    pub fn tail_s(patch: &Patch) -> f32 {
+        if patch.is_on(MIX) {
+            2.0 * patch.get(DECAY) + patch.get(PREDELAY) / 1000.0
+        } else {
+            0.0
+        }
+    }
+
+    /// The longest that its output can pause while sound is still inside.
+    pub fn pause_s(patch: &Patch) -> f32 {
+        patch.get(PREDELAY) / 1000.0
+    }
+
+    pub fn control(&mut self, patch: &Patch, waking: bool) {
+        let mix = patch.get(MIX);
+        let starting = waking || !self.running;
+        self.wet.aim((mix * FRAC_PI_2).sin(), waking);
+        self.dry.aim(((1.0 - mix) * FRAC_PI_2).sin(), waking);
+        self.running = !self.wet.is_shut();
+        if !self.running {
+            return;
+        }
+        if starting {
+            self.empty();
+        }
+        self.tune([patch.get(SIZE), patch.get(DECAY), patch.get(DAMPING)]);
+        // A room that opens under a sounding note must not hear it begin with a step.
+        if starting {
+            self.send.aim(0.0, true);
+        }
+        self.send.aim(self.send_gain, waking);
+        self.taps.aim(self.delays, starting);
+        let predelay = (patch.get(PREDELAY) * self.rate_hz / 1000.0) as usize;
+        self.predelay_taps.aim([predelay.max(1); 2], starting);
+        self.lows = self.lows.map(flush);
+        for pair in 0..PAIRS {
+            let size = self.turn[0][pair].hypot(self.turn[1][pair]);
+            self.turn.iter_mut().for_each(|part| part[pair] /= size);
+        }
+    }
+
+    fn empty(&mut self) {
+        let diffusers = self
+            .diffusers
+            .iter_mut()
+            .flatten()
+            .map(|diffuser| &mut diffuser.0);
+        self.lines
+            .iter_mut()
+            .chain(&mut self.predelays)
+            .chain(diffusers)
+            .for_each(Ring::clear);
+        self.lows = [0.0; LINES];
+        self.turn = [
+            from_fn(|pair| (pair as f32).cos()),
+            from_fn(|pair| (pair as f32).sin()),
+        ];
+    }
+
+    fn tune(&mut self, settings: [f32; 3]) {
+        if std::mem::replace(&mut self.tuned_for, settings) == settings {
+            return;
+        }
+        let [size, decay_s, damping] = settings;
+        let scale = SMALLEST_SCALE.powf(1.0 - size);
+        // A smaller room has fewer modes, further apart, and they need more smearing.
+        let steps = TURNS_HZ.map(|hz| TAU * hz / (scale * self.rate_hz));
+        self.turn_step = [steps.map(f32::cos), steps.map(f32::sin)];
+        let delays_s = DELAYS_MS.map(|ms| ms / 1000.0 * scale);
+        let gains = |decay_s: f32| delays_s.map(|delay_s| 0.001f32.powf(delay_s / decay_s));
+        self.delays = delays_s.map(|delay_s| (delay_s * self.rate_hz).round() as usize);
+        self.bass_gains = gains(decay_s);
+        self.treble_gains = gains(decay_s * DAMPED_SHARE.powf(damping));
+        // Keeps the room about as loud as the dry sound, however long it rings.
+        let kept = self.bass_gains.iter().map(|gain| gain * gain).sum::<f32>() / LINES as f32;
+        self.send_gain = ((1.0 - kept) / LINES as f32).sqrt();
+    }
+
+    pub fn process(&mut self, frames: &mut [Frame]) {
+        if !self.running {
+            return;
+        }
+        for frame in frames {
+            let send = self.send.next();
+            let delayed = self.predelay_taps.read(&self.predelays);
+            let input = from_fn(|side| {
+                self.predelays[side].push(frame[side] * send);
+                self.diffusers[side].iter_mut().fold(delayed[side], diffuse)
+            });
+            let (output, dry, wet) = (self.circulate(input), self.dry.next(), self.wet.next());
+            *frame = from_fn(|side| frame[side] * dry + output[side] * wet);
+        }
+    }
+
+    #[inline(always)]
+    fn circulate(&mut self, input: Frame) -> Frame {
+        let mut waves = self.taps.read(&self.lines);
+        let output = SIDES.map(|signs| (0..LINES).map(|line| waves[line] * signs[line]).sum());
+        for (line, wave) in waves.iter_mut().enumerate() {
+            let step = (*wave - self.lows[line]) * self.low_share;
+            let low = self.lows[line] + step;
+            self.lows[line] = low + step;
+            *wave = low * self.bass_gains[line] + (*wave - low) * self.treble_gains[line];
+        }
+        let ([cos, sin], [step_cos, step_sin]) = (self.turn, self.turn_step);
+        for pair in 0..PAIRS {
+            let (a, b) = (waves[pair], waves[pair + PAIRS]);
+            waves[pair] = a * cos[pair] - b * sin[pair];
+            waves[pair + PAIRS] = a * sin[pair] + b * cos[pair];
+            self.turn[0][pair] = cos[pair] * step_cos[pair] - sin[pair] * step_sin[pair];
+            self.turn[1][pair] = cos[pair] * step_sin[pair] + sin[pair] * step_cos[pair];
+        }
+        for (line, wave) in hadamard(waves).into_iter().enumerate() {
+            self.lines[line].push(wave + input[line % 2]);
+        }
+        output
+    }
+}
+
+/// A Schroeder allpass.
+#[inline(always)]
+fn diffuse(input: f32, (ring, delay): &mut (Ring, usize)) -> f32 {
+    let delayed = ring.read(*delay);
+    let inner = input + DIFFUSION * delayed;
+    ring.push(inner);
+    delayed - DIFFUSION * inner
+}
+
+/// Mixes every line into every other, and keeps the energy.
+#[inline(always)]
+fn hadamard(mut waves: [f32; LINES]) -> [f32; LINES] {
+    for span in [8, 4, 2, 1] {
+        waves = from_fn(|line| match line & span {
+            0 => waves[line] + waves[line ^ span],
+            _ => waves[line ^ span] - waves[line],
+        });
+    }
+    waves.map(|wave| wave * 0.25)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::controls::TICK_SAMPLES;
+    use crate::testing::{Spectrum, patch, rms};
+
+    fn response(rate_hz: f32, settings: &[(&str, &str)]) -> [Vec<f32>; 2] {
+        let patch = patch(&[&[("room.mix", "1")], settings].concat());
+        let mut room = Room::new(rate_hz);
+        let mut frames = vec![[0.0; 2]; 2 * rate_hz as usize];
+        frames[0] = [1.0; 2];
+        for (tick, frames) in frames.chunks_mut(TICK_SAMPLES).enumerate() {
+            room.control(&patch, tick == 0);
+            room.process(frames);
+        }
+        [0, 1].map(|side| frames.iter().map(|frame| frame[side]).collect())
+    }
+
+    #[test]
+    fn it_decays_as_asked_at_the_level_of_the_dry_sound() {
+        for (rate_hz, size) in [(44_100.0, "0"), (48_000.0, "1"), (96_000.0, "0.5")] {
+            let settings = [
+                ("room.decay", "2"),
+                ("room.damping", "0"),
+                ("room.size", size),
+            ];
+            let [left, _] = response(rate_hz, &settings);
+            let level_db = |from_s: f32| {
+                20.0 * rms(&left[(from_s * rate_hz) as usize..][..rate_hz as usize / 4]).log10()
+            };
+            assert!(
+                (level_db(0.5) - level_db(1.5) - 30.0).abs() < 1.5,
+                "size {size}"
+            );
+            let energy_db = 10.0 * left.iter().map(|x| x * x).sum::<f32>().log10();
+            assert!(energy_db.abs() < 1.5, "size {size}: {energy_db}");
+        }
+    }
+
+    /// Gaussian noise has a kurtosis of 3, and the tallest of its spectral peaks stands about
+    /// 10 dB above their mean. Flutter raises the first and a ringing mode the second.
+    #[test]
+    fn its_tail_is_like_noise_and_differs_between_the_sides() {
+        for size in ["0", "0.5", "1"] {
+            let settings = [
+                ("room.decay", "10"),
+                ("room.damping", "0"),
+                ("room.size", size),
+            ];
+            let [left, right] =
+                response(48_000.0, &settings).map(|side| side[24_000..48_000].to_vec());
+            let power = rms(&left).powi(2);
+            let kurtosis = left.iter().map(|x| x.powi(4)).sum::<f32>() / (24_000.0 * power * power);
+            assert!(kurtosis < 3.4, "size {size}: {kurtosis}");
+            let shared =
+                left.iter().zip(&right).map(|(l, r)| l * r).sum::<f32>() / (24_000.0 * power);
+            assert!(shared.abs() < 0.1, "size {size}: {shared}");
+            let powers: Vec<f64> = Spectrum::of(&left, 48_000.0)
+                .levels
+                .iter()
+                .map(|x| x * x)
+                .collect();
+            let mean = powers.iter().sum::<f64>() / powers.len() as f64;
+            let tallest_db = 10.0 * (powers.iter().copied().fold(0.0, f64::max) / mean).log10();
+            assert!(tallest_db < 13.0, "size {size}: {tallest_db}");
+        }
+    }
+
+    #[test]
+    fn damping_darkens_the_tail() {
+        let centroid_hz = |damping| {
+            Spectrum::of(
+                &response(48_000.0, &[("room.damping", damping)])[0][24_000..],
+                48_000.0,
+            )
+            .centroid_hz()
+        };
+        assert!(centroid_hz("0.8") < 0.25 * centroid_hz("0"));
+    }
+}
