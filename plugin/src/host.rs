@@ -1,7 +1,7 @@
 //! The plugin as hosts see it.
 
 use crate::audio::Processor;
-use crate::shared::Shared;
+use crate::shared::{Shared, check_state};
 use crate::window::Window;
 use nice_plug::prelude::*;
 use std::sync::Arc;
@@ -54,6 +54,10 @@ impl Plugin for Antinode {
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Window> {
         Some(Window::new(self.shared.clone()))
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        check_state(state);
     }
 
     fn activate(

@@ -51,7 +51,7 @@ impl Processor {
         right: &mut [f32],
         context: &mut impl ProcessContext<Antinode>,
     ) -> ProcessStatus {
-        let watched = self.shared.display.open.load(Relaxed);
+        let watched = self.shared.display.is_open();
         let started = watched.then(Instant::now);
         if !self.has_input {
             left.fill(0.0);

@@ -43,6 +43,10 @@ impl Display {
         }
     }
 
+    pub fn is_open(&self) -> bool {
+        self.open.load(Relaxed)
+    }
+
     /// The largest left and right samples since the last call.
     pub fn take_peaks(&self) -> [f32; 2] {
         self.peaks.each_ref().map(|peak| peak.swap(0.0, Relaxed))

@@ -9,8 +9,10 @@ mod state;
 
 pub(crate) use display::{Display, RECENT_SAMPLES};
 pub(crate) use params::HostParams;
+pub(crate) use state::check as check_state;
 
 use antinode_dsp::{Assets, Expression};
+use antinode_files::{Info, Preset};
 use crossbeam::queue::ArrayQueue;
 use handover::Handover;
 use nice_plug::prelude::ParamSetter;
@@ -41,7 +43,9 @@ pub(crate) struct View {
 /// What is neither a parameter nor needed on the audio thread.
 #[derive(Default)]
 struct Saved {
+    info: Info,
     assets: Arc<Assets>,
+    loads: u64,
     view: Option<View>,
     notice: Option<String>,
 }
@@ -69,6 +73,39 @@ impl Default for Shared {
 impl Shared {
     fn saved(&self) -> MutexGuard<'_, Saved> {
         self.saved.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The present sound, whole.
+    pub fn preset(&self) -> Preset {
+        Preset {
+            info: self.info(),
+            patch: self.params.patch(),
+            assets: Assets::clone(&self.assets()),
+        }
+    }
+
+    /// Changes the whole sound through gestures. The framework's own way to load a state from
+    /// an editor hangs while the host is not processing.
+    pub fn load(&self, setter: &ParamSetter, preset: &Preset) {
+        self.saved().info = preset.info.clone();
+        self.set_assets(setter, Arc::new(preset.assets.clone()));
+        self.params.set_patch(setter, &preset.patch);
+    }
+
+    /// How many states the host has loaded.
+    pub fn loads(&self) -> u64 {
+        self.saved().loads
+    }
+
+    /// The present sound's name and the like.
+    pub fn info(&self) -> Info {
+        self.saved().info.clone()
+    }
+
+    /// Renames the sound, and tells the host that its project has changed.
+    pub fn set_info(&self, setter: &ParamSetter, info: Info) {
+        self.saved().info = info;
+        self.params.revise(setter);
     }
 
     /// The present assets. The pointer changes whenever they do.

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 
 /// The hidden parameter that moves whenever saved data that is not a parameter changes.
 pub(super) const REVISION_ID: &str = "revision";
-const REVISIONS: i32 = 1000;
+pub(super) const REVISIONS: i32 = 1000;
 
 /// The framework has no logarithmic range, so a continuous parameter holds its knob's travel.
 enum Hosted {
@@ -56,8 +56,8 @@ impl Hosted {
 struct Flags {
     /// A bit for each parameter that the engine has yet to read.
     unread: Box<[AtomicU64]>,
-    /// Whether the editor's value is newer than the host's, as it stays while the host does not
-    /// process.
+    /// Whether the exact value is newer than the host's. A host that is not processing never
+    /// answers an edit.
     ahead: Box<[AtomicBool]>,
 }
 
@@ -136,12 +136,21 @@ impl HostParams {
 
     /// Sets a value within a gesture. It holds at once, even if the host is not processing.
     pub fn set(&self, setter: &ParamSetter, param: Param, value: f32) {
-        self.exact[param.index()].store(param.nearest(value), Relaxed);
-        self.flags.raise(param, true);
+        self.hold(param, value);
         let travel = param.travel_of(value);
         either!(&self.hosted[param.index()], hosted => {
             setter.set_parameter_normalized(hosted, travel)
         });
+    }
+
+    fn hold(&self, param: Param, value: f32) {
+        self.exact[param.index()].store(param.nearest(value), Relaxed);
+        self.flags.raise(param, true);
+    }
+
+    /// Takes the exact values of a state that the host has loaded.
+    pub(super) fn restore(&self, patch: &Patch) {
+        Param::all().for_each(|param| self.hold(param, patch.get(param)));
     }
 
     /// Ends a gesture.
