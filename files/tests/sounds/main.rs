@@ -1,0 +1,4 @@
+//! Whole sounds, played through the public engine and measured.
+
+mod rig;
+mod timing;

@@ -1,0 +1,123 @@
+//! Plays presets for the tests.
+
+use std::path::{Path, PathBuf};
+
+use antinode_dsp::{Engine, Note};
+use antinode_files::{Preset, factory, parse_setting};
+use antinode_meter::{Tone, cents_off};
+
+pub const RATE_HZ: f32 = 48_000.0;
+
+/// A factory preset, or the default one if `name` is empty: dry, steady and without the limiter.
+/// `settings` are `id=value` words.
+pub fn preset(name: &str, settings: &str) -> Preset {
+    let mut preset = if name.is_empty() {
+        Preset::default()
+    } else {
+        factory::find(name).unwrap().clone()
+    };
+    for setting in "room.mix=0 vibrato.depth=0 limiter=off"
+        .split(' ')
+        .chain(settings.split_whitespace())
+    {
+        let (id, value) = setting.split_once('=').unwrap();
+        let (param, value) = parse_setting(id, &value.replace('+', " ")).unwrap();
+        preset.patch.set(param, value);
+    }
+    preset
+}
+
+/// An engine with a preset in it. Keep one for many notes, since making it is the slow part.
+pub struct Player {
+    pub engine: Engine,
+}
+
+impl Player {
+    pub fn new(preset: &Preset, rate_hz: f32) -> Self {
+        let mut player = Self {
+            engine: Engine::new(rate_hz),
+        };
+        player.load(preset);
+        player
+    }
+
+    /// Starts afresh with another preset.
+    pub fn load(&mut self, preset: &Preset) {
+        self.engine.reset();
+        self.engine.load(&preset.patch);
+        drop(self.engine.swap_assets(Box::new(preset.assets.clone())));
+    }
+
+    pub fn set(&mut self, id: &str, value: &str) {
+        let (param, value) = parse_setting(id, value).unwrap();
+        self.engine.set(param, value);
+    }
+
+    pub fn press(&mut self, key: u8, velocity: u8) {
+        self.engine
+            .note_on(Note::new(0, key), f32::from(velocity) / 127.0);
+    }
+
+    pub fn lift(&mut self, key: u8) {
+        self.engine.note_off(Note::new(0, key).into());
+    }
+
+    /// The next samples of both channels. Fails if a voice blew up.
+    pub fn stereo(&mut self, seconds: f32) -> [Vec<f32>; 2] {
+        let mut left = vec![0.0; (seconds * self.engine.rate_hz()).ceil() as usize];
+        let mut right = left.clone();
+        self.engine.process(&mut left, &mut right);
+        assert_eq!(self.engine.voice_resets(), 0, "{:?}", self.engine.patch());
+        [left, right]
+    }
+
+    /// The next samples, with the channels averaged.
+    pub fn listen(&mut self, seconds: f32) -> Vec<f32> {
+        let [left, right] = self.stereo(seconds);
+        left.iter().zip(right).map(|(l, r)| 0.5 * (l + r)).collect()
+    }
+
+    /// One note held from silence.
+    pub fn note(&mut self, key: u8, velocity: u8, seconds: f32) -> Vec<f32> {
+        self.engine.reset();
+        self.press(key, velocity);
+        self.listen(seconds)
+    }
+}
+
+/// Fails unless every key of a factory preset's range is within `most_cents`, at three velocities.
+pub fn assert_in_tune(name: &str, tone: Tone, rate_hz: f32, most_cents: f32) {
+    let preset = preset(name, "");
+    let (mut player, mut wrong) = (Player::new(&preset, rate_hz), Vec::new());
+    for key in preset.info.lowest..=preset.info.highest {
+        for velocity in [30, 80, 127] {
+            let off = cents_off(&player.note(key, velocity, 1.0), rate_hz, key.into(), tone);
+            if !off.is_some_and(|cents| cents.abs() <= most_cents) {
+                wrong.push((key, velocity, off));
+            }
+        }
+    }
+    assert!(
+        wrong.is_empty(),
+        "{name} at {rate_hz} Hz (key, velocity, cents): {wrong:?}"
+    );
+}
+
+/// The files in a folder of the reference data, or none, with a word, where that is absent.
+pub fn reference_files(folder: &str) -> Vec<PathBuf> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../../shared/data")
+        .join(folder);
+    let Ok(entries) = std::fs::read_dir(path) else {
+        // Written past the harness, which would hide it for a test that passes.
+        std::io::Write::write_all(
+            &mut std::io::stderr(),
+            format!("skipped: no reference data in {folder}\n").as_bytes(),
+        )
+        .unwrap();
+        return Vec::new();
+    };
+    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    paths
+}

@@ -1,0 +1,9 @@
+//! Measures sound for the tests. It shares no code with the engine that it judges.
+
+mod level;
+mod pitch;
+mod spectrum;
+
+pub use level::{attack_s, db, loudness_lufs, peak, rms};
+pub use pitch::{Tone, cents, cents_off, key_hz};
+pub use spectrum::{Spectrum, decay_per_s};
