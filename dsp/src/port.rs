@@ -51,4 +51,6 @@ pub(crate) struct Load<S: Simd> {
     pub coupling: Lanes<S>,
     /// As in [`Response`].
     pub admittance: Lanes<S>,
+    /// One where the overtones line up to carry a corner, as on a string; zero on a bar or a bowl.
+    pub harmonic: Lanes<S>,
 }

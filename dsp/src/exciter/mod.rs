@@ -3,6 +3,8 @@
 //! An exciter's `control` is its player: it turns the note, the velocity and the controls into a
 //! force, speed or breath at which the [`Load`] speaks. The rest is physics.
 
+mod bow;
+mod pluck;
 mod scrape;
 
 use crate::controls::Controls;
@@ -101,6 +103,8 @@ pub(crate) trait Receiver<S: Simd> {
 /// Makes an exciter, with all the memory that it will need.
 pub(crate) fn build<S: Simd, R: Receiver<S>>(simd: S, kind: ExciterKind, to: R) -> R::Output {
     match kind {
+        ExciterKind::Pluck => to.receive(pluck::Pluck::new(simd)),
+        ExciterKind::Bow => to.receive(bow::Bow::new(simd)),
         ExciterKind::Scrape => to.receive(scrape::Scrape::new(simd)),
     }
 }

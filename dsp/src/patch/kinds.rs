@@ -5,6 +5,8 @@ use super::choice::choices;
 choices! {
     /// What sets the resonator moving.
     ExciterKind {
+        Pluck = "pluck",
+        Bow = "bow",
         Scrape = "scrape",
     }
 }

@@ -13,4 +13,5 @@ pub use assets::Assets;
 pub(crate) use kinds::{ExciterKind, ResonatorKind};
 pub use param::Param;
 pub(crate) use table::Shape;
+pub(crate) use table::StringCourse;
 pub use values::Patch;

@@ -8,7 +8,7 @@ pub(super) const INSTRUMENT: Section = Section {
     per_voice: true,
     applies: |_| true,
     rows: &[
-        Spec::choice::<ExciterKind>("exciter", "Exciter", "scrape")
+        Spec::choice::<ExciterKind>("exciter", "Exciter", "pluck")
             .latched()
             .help("What sets the resonator moving."),
         Spec::choice::<ResonatorKind>("resonator", "Resonator", "string")

@@ -6,14 +6,19 @@ mod instrument;
 mod object;
 mod output;
 mod playing;
+mod string;
 
 use super::spec::{Section, Spec};
 pub(crate) use object::Shape;
+pub(crate) use string::StringCourse;
 
 pub(super) const SECTIONS: &[Section] = &[
     instrument::INSTRUMENT,
     // Exciters.
+    string::PLUCK,
+    string::BOW,
     // Resonators.
+    string::STRING,
     object::OBJECT,
     object::PICKUPS,
     // Playing.

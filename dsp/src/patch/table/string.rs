@@ -1,0 +1,176 @@
+//! The string, and the two ways of playing that belong to it.
+
+use crate::patch::choice::choices;
+use crate::patch::spec::{Scale, Section, Spec};
+use crate::patch::{ExciterKind, Param, Patch, ResonatorKind};
+
+choices! {
+    /// What sounds one note.
+    StringCourse {
+        Single = "single",
+        /// One string that swings in two planes.
+        Polarised = "polarised",
+        Double = "double",
+        Triple = "triple",
+    }
+}
+
+const fn seconds(id: &'static str, name: &'static str, range: [f32; 3]) -> Spec {
+    Spec::measure(id, name, "s", range, Scale::Logarithmic)
+}
+
+fn beats(patch: &Patch) -> bool {
+    const COURSE: Param = Param::named("string.course");
+    patch.choice::<StringCourse>(COURSE) != StringCourse::Single
+}
+
+fn touched(patch: &Patch) -> bool {
+    const HARMONIC: Param = Param::named("string.harmonic");
+    patch.get(HARMONIC) > 1.0
+}
+
+pub(super) const STRING: Section = Section {
+    name: "String",
+    per_voice: true,
+    applies: |patch| patch.has(ResonatorKind::String),
+    rows: &[
+        seconds("string.decay", "String Decay", [0.05, 10.0, 120.0])
+            .help("How long middle C takes to die away in steel. Softer materials shorten it."),
+        seconds(
+            "string.treble_decay",
+            "String Treble Decay",
+            [0.01, 2.0, 60.0],
+        )
+        .help("How long the overtones at 4 kHz last in steel. Softer materials shorten it."),
+        Spec::amount("string.damping", "String Damping", 0.0)
+            .help("Rests a palm on the string, for a short and muffled note."),
+        Spec::amount("string.stiffness", "String Stiffness", 0.0)
+            .help("Sharpens the overtones: 0.2 is a guitar, 0.33 a piano, and more clangs."),
+        seconds("string.release", "String Release", [0.02, 0.2, 30.0])
+            .help("How long the string rings once the key is up and the damper is on."),
+        Spec::choice::<StringCourse>("string.course", "String Course", "single")
+            .latched()
+            .help("One string, one that swings in two planes, or two or three in unison."),
+        Spec::measure(
+            "string.detune",
+            "String Detune",
+            "cents",
+            [0.0, 1.0, 30.0],
+            Scale::Squared,
+        )
+        .when(beats)
+        .help("How far apart the strings of a note are tuned, which makes them beat."),
+        Spec::amount("string.coupling", "String Coupling", 0.3)
+            .when(beats)
+            .help("Lets the bridge yield: a note falls quickly at first, and then lingers."),
+        Spec::measure(
+            "string.pickup",
+            "String Pickup",
+            "",
+            [0.0, 0.0, 0.5],
+            Scale::Linear,
+        )
+        .help("Where the string is heard: at the bridge, or rounder towards its middle."),
+        Spec::measure(
+            "string.harmonic",
+            "String Harmonic",
+            "",
+            [1.0, 1.0, 6.0],
+            Scale::Whole,
+        )
+        .latched()
+        .help("Plays the key as this harmonic of a longer string, under a light finger."),
+        Spec::amount("string.touch", "String Touch", 0.6)
+            .when(touched)
+            .help("How firmly the finger rests for a harmonic. A light one lets the string growl."),
+        Spec::measure(
+            "string.tracking",
+            "String Tracking",
+            "",
+            [0.0, 0.6, 1.5],
+            Scale::Linear,
+        )
+        .help("Shortens high notes and lengthens low ones. At 1, each octave halves the decay."),
+        Spec::measure(
+            "string.stretch",
+            "String Stretch",
+            "cents",
+            [0.0, 0.0, 50.0],
+            Scale::Linear,
+        )
+        .help("Tunes the treble sharp and the bass flat, by this much at the ends of a piano."),
+        Spec::measure(
+            "string.last_damper",
+            "String Last Damper",
+            "",
+            [0.0, 127.0, 127.0],
+            Scale::Whole,
+        )
+        .help("The highest key that has a damper. Those above it ring on, as on a piano."),
+    ],
+};
+
+pub(super) const PLUCK: Section = Section {
+    name: "Pluck",
+    per_voice: true,
+    applies: |patch| patch.exciter() == ExciterKind::Pluck,
+    rows: &[
+        Spec::amount("pluck.hardness", "Pluck Hardness", 0.6)
+            .marks(&["thumb", "finger", "nail", "plectrum"])
+            .help("What plucks, from a round thumb to a bright plectrum."),
+        Spec::measure(
+            "pluck.draw",
+            "Pluck Draw",
+            "ms",
+            [0.2, 6.0, 20.0],
+            Scale::Logarithmic,
+        )
+        .help("How long the string is pulled before it slips: short is thin, long is full."),
+        Spec::amount("pluck.noise", "Pluck Noise", 0.1)
+            .help("The scrape of the nail or plectrum before the note."),
+        Spec::amount("pluck.variation", "Pluck Variation", 0.3)
+            .help("Makes each pluck a little different in force, brightness and place."),
+        Spec::amount("pluck.touch", "Pluck Touch", 1.0)
+            .help("How much velocity changes loudness and brightness. A harpsichord has little."),
+        Spec::measure(
+            "pluck.tremolo",
+            "Pluck Tremolo",
+            "Hz",
+            [0.0, 0.0, 20.0],
+            Scale::Linear,
+        )
+        .help("Plucks again this often while the key is held, as on a mandolin."),
+    ],
+};
+
+pub(super) const BOW: Section = Section {
+    name: "Bow",
+    per_voice: true,
+    applies: |patch| patch.exciter() == ExciterKind::Bow,
+    rows: &[
+        Spec::amount("bow.pressure", "Bow Pressure", 0.5)
+            .help("From an airy surface sound, through a full tone, to a scratch."),
+        Spec::amount("bow.speed", "Bow Speed", 0.5)
+            .help("A fast bow is louder and freer, and a slow one quieter and more pressed."),
+        Spec::measure(
+            "bow.attack",
+            "Bow Attack",
+            "s",
+            [0.005, 0.04, 4.0],
+            Scale::Logarithmic,
+        )
+        .help("How long the bow takes to come up to speed. Hard playing shortens it."),
+        Spec::amount("bow.swell", "Bow Swell", 0.0)
+            .help("Lets soft notes begin softer still, and bloom."),
+        Spec::amount("bow.noise", "Bow Noise", 0.3)
+            .help("The hiss of rosin, heard each time the string slips."),
+        Spec::measure(
+            "bow.tremolo",
+            "Bow Tremolo",
+            "Hz",
+            [0.0, 0.0, 20.0],
+            Scale::Linear,
+        )
+        .help("Turns the bow round this often. Zero is one long stroke."),
+    ],
+};

@@ -1,0 +1,285 @@
+//! A waveguide string, or a course of up to three on one bridge.
+//!
+//! A string is the same from either end, so the side that is called the bridge is always the
+//! shorter. The longer side has room for the filters, whose delay is taken out of its length.
+
+mod course;
+mod drawing;
+mod loss;
+mod pickup;
+mod stiffness;
+#[cfg(test)]
+mod tests;
+mod wire;
+
+use super::Resonator;
+use crate::controls::{Controls, LOWEST_HZ};
+use crate::patch::{Param, StringCourse};
+use crate::picture::Picture;
+use crate::port::{Hold, Load, Response};
+use crate::primitive::glissable::SHORTEST_SAMPLES;
+use crate::primitive::lanes::*;
+use crate::primitive::math::{cents_to_ratio, exp, sin_cos_turns};
+use crate::primitive::ramp::Ramp;
+use crate::primitive::tape::Tape;
+use course::{Course, MOST_WIRES};
+use drawing::Pose;
+use loss::{Decay, Loss, Tone};
+use pickup::Pickup;
+use stiffness::Stiffness;
+use wire::Wire;
+
+const COURSE: Param = Param::named("string.course");
+const DETUNE: Param = Param::named("string.detune");
+const COUPLING: Param = Param::named("string.coupling");
+const HARMONIC: Param = Param::named("string.harmonic");
+const TOUCH: Param = Param::named("string.touch");
+const STRETCH: Param = Param::named("string.stretch");
+
+/// The nearest that anything comes to an end, as a share of the length.
+const NEAREST: f32 = 0.02;
+/// At full coupling, motion in step dies this many times faster than a lone string's.
+const MOST_COUPLING: f32 = 10.0;
+/// What a light and a firm finger reflect. A half absorbs the most.
+const TOUCH_REFLECTION: [f32; 2] = [0.02, 0.5];
+/// Spare rows in each line, for detuning and interpolation.
+const MARGIN: f32 = 1.03;
+
+pub(super) struct Strings<S: Simd> {
+    course: Course,
+    /// The partial that a light finger leaves, and that sounds the key; one without a finger.
+    harmonic: f32,
+    wires: [Wire<S>; MOST_WIRES],
+    gain: Ramp<S>,
+    pole: Ramp<S>,
+    stiffness: Stiffness<S>,
+    /// The share of the strings' common wave that the bridge takes.
+    bridge_yield: Ramp<S>,
+    finger_reflection: Ramp<S>,
+    pickup: Pickup<S>,
+    pose: Pose<S>,
+}
+
+impl<S: Simd> Strings<S> {
+    pub fn new(simd: S) -> Self {
+        Self {
+            course: Course::of(StringCourse::Single),
+            harmonic: 1.0,
+            wires: std::array::from_fn(|_| Wire::new(simd, 0, [4; 3])),
+            gain: Ramp::new(simd),
+            pole: Ramp::new(simd),
+            stiffness: Stiffness::new(simd),
+            bridge_yield: Ramp::new(simd),
+            finger_reflection: Ramp::new(simd),
+            pickup: Pickup::new(simd, 0, 4),
+            pose: Pose::new(simd),
+        }
+    }
+
+    /// Takes up the latched parameters, and shares out the tape.
+    #[inline(always)]
+    fn restring(&mut self, c: &Controls<S>) {
+        self.course = Course::of(c.patch.choice(COURSE));
+        self.harmonic = c.patch.get(HARMONIC);
+        let longest = MARGIN * c.rate_hz / LOWEST_HZ;
+        let finger = self.finger_share();
+        let rows = [0.5, 1.0 - finger, finger].map(|share| (share * longest) as u32 + 4);
+        let mut start = 0;
+        for wire in &mut self.wires[..self.course.wires] {
+            *wire = Wire::new(c.simd, start, rows);
+            start += rows.iter().sum::<u32>();
+        }
+        self.pickup = Pickup::new(c.simd, start, rows[0]);
+    }
+
+    #[inline(always)]
+    fn touched(&self) -> bool {
+        self.harmonic > 1.0
+    }
+
+    /// The share of the string that lies behind the finger.
+    #[inline(always)]
+    fn finger_share(&self) -> f32 {
+        if self.touched() {
+            self.harmonic.recip()
+        } else {
+            0.0
+        }
+    }
+
+    /// Sets each line. `far_samples` is what the filters leave of the trip to the nut.
+    #[inline(always)]
+    fn tune(&mut self, c: &Controls<S>, far_samples: Lanes<S>, tape: &mut Tape<S>) {
+        let (pose, touched, finger) = (self.pose, self.touched(), self.finger_share());
+        let cents = c.get(DETUNE);
+        for (wire, share) in self.wires[..self.course.wires]
+            .iter_mut()
+            .zip(self.course.detune)
+        {
+            let slack = (cents_to_ratio(cents * -share) - 1.0) * pose.trip_samples;
+            let behind = (pose.trip_samples + slack) * finger;
+            let far = far_samples + slack - behind;
+            wire.to_bridge
+                .set(tape, c.length(pose.near_samples, pose.pitch_hz));
+            wire.to_nut.set(tape, c.length(far, pose.pitch_hz));
+            if touched {
+                wire.past_finger.set(tape, c.length(behind, pose.pitch_hz));
+            }
+            wire.flush();
+        }
+    }
+
+    /// Returns the decay rate that the bridge adds to motion in step.
+    #[inline(always)]
+    fn couple(&mut self, c: &Controls<S>, decay: &Decay<S>, trip_s: Lanes<S>) -> Lanes<S> {
+        if self.course.wires == 1 {
+            return c.splat(0.0);
+        }
+        let added_per_s = c.get(COUPLING) * decay.free_per_s * (MOST_COUPLING - 1.0);
+        c.aim(&mut self.bridge_yield, 1.0 - exp(-added_per_s * trip_s));
+        added_per_s
+    }
+
+    #[inline(always)]
+    fn gather<const WIRES: usize>(&mut self, tape: &Tape<S>) -> Lanes<S> {
+        let (loss, touched) = ([self.gain.next(), self.pole.next()], self.touched());
+        self.stiffness.coefficient.next();
+        let wires = &mut self.wires[..WIRES];
+        for wire in wires.iter_mut() {
+            wire.read(tape, loss, &self.stiffness);
+        }
+        if touched {
+            let reflection = self.finger_reflection.next();
+            for wire in wires.iter_mut() {
+                wire.touch(tape, reflection);
+            }
+        }
+        if WIRES == 1 {
+            return wires[0].from_bridge + wires[0].from_nut;
+        }
+        let zero = splat(loss[0].simd, 0.0);
+        let (mut common, mut free) = (zero, zero);
+        for (wire, weight) in wires.iter().zip(self.course.bridge) {
+            common = wire.from_bridge.mul_add(weight, common);
+        }
+        let taken = common * self.bridge_yield.next();
+        for (index, wire) in wires.iter_mut().enumerate() {
+            wire.from_bridge -= taken * self.course.bridge[index];
+            free = (wire.from_bridge + wire.from_nut).mul_add(self.course.contact[index], free);
+        }
+        free
+    }
+
+    #[inline(always)]
+    fn scatter<const WIRES: usize>(&mut self, push: Lanes<S>, tape: &mut Tape<S>) -> Stereo<S> {
+        let mut sound = [splat(push.simd, 0.0); 2];
+        for (index, wire) in self.wires[..WIRES].iter().enumerate() {
+            wire.write(tape, push * self.course.contact[index], self.touched());
+            for (sound, heard) in sound.iter_mut().zip(&self.course.heard) {
+                *sound = wire.from_bridge.mul_add(heard[index], *sound);
+            }
+        }
+        self.pickup.hear(sound, tape)
+    }
+}
+
+/// A tuner's stretch: none at A4, and growing as a cube to each end of a piano's keys.
+#[inline(always)]
+fn stretch_cents<S: Simd>(c: &Controls<S>) -> Lanes<S> {
+    let keys = c.key - 69.0;
+    let reach = (keys * (1.0 / 39.0))
+        .max(keys * (1.0 / 48.0))
+        .clamp(-1.0, 1.0);
+    reach * reach * reach * c.get(STRETCH)
+}
+
+impl<S: Simd> Resonator<S> for Strings<S> {
+    #[inline(always)]
+    fn clear(&mut self, lanes: Mask<S>) {
+        for wire in &mut self.wires[..self.course.wires] {
+            wire.clear(lanes);
+        }
+        self.pickup.clear(lanes);
+    }
+
+    #[inline(always)]
+    fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, tape: &mut Tape<S>) -> Load<S> {
+        if c.opening {
+            self.restring(c);
+        }
+        let pitch_hz = hold.pitch_hz * cents_to_ratio(stretch_cents(c));
+        let pitch_hz = pitch_hz.max(LOWEST_HZ * self.harmonic);
+        let (pitch, period) = (Tone::new(pitch_hz, c.rate_hz), c.rate_hz / pitch_hz);
+        let trip_samples = period * self.harmonic;
+        let trip_s = trip_samples * c.rate_hz.recip();
+
+        let decay = Decay::of(c, hold.damper);
+        let loss = Loss::design(&decay, &pitch, trip_s, c.rate_hz);
+        c.aim(&mut self.gain, loss.gain);
+        c.aim(&mut self.pole, loss.pole);
+        let bridge_per_s = self.couple(c, &decay, trip_s);
+        let [light, firm] = TOUCH_REFLECTION;
+        let reflection = c.get(TOUCH).mul_add(firm - light, light);
+        c.aim(&mut self.finger_reflection, reflection);
+
+        // The contact point keeps its place within the sounding length, which a harmonic divides.
+        let near = hold.position.min(1.0 - hold.position).max(NEAREST);
+        let spare = period - loss.samples - SHORTEST_SAMPLES * MARGIN;
+        let inharmonicity = stiffness::inharmonicity(c);
+        let room = (spare - SHORTEST_SAMPLES).min(period * 0.4);
+        let stiff_samples =
+            self.stiffness
+                .control(c, inharmonicity * self.harmonic.recip(), &pitch, room);
+        let near_samples = (period * near)
+            .min(spare - stiff_samples)
+            .max(SHORTEST_SAMPLES);
+        let far_samples = trip_samples - near_samples - loss.samples - stiff_samples;
+        self.pose = Pose {
+            pitch_hz,
+            trip_samples,
+            near_samples,
+            far_samples,
+            mirrored: hold.position.simd_gt(0.5),
+            inharmonicity,
+            decay,
+        };
+        self.tune(c, far_samples, tape);
+        self.pickup.control(c, pitch_hz, tape);
+
+        let (shape, _) = sin_cos_turns(near_samples / period * 0.5);
+        Load {
+            pitch_hz,
+            decay_per_s: decay.low_per_s + bridge_per_s,
+            coupling: shape * shape * 2.0,
+            admittance: c.splat(1.0),
+            harmonic: c.splat(1.0),
+        }
+    }
+
+    #[inline(always)]
+    fn sense(&mut self, tape: &Tape<S>) -> Response<S> {
+        let free = match self.course.wires {
+            1 => self.gather::<1>(tape),
+            2 => self.gather::<2>(tape),
+            _ => self.gather::<3>(tape),
+        };
+        Response {
+            free,
+            admittance: splat(free.simd, 1.0),
+        }
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, push: Lanes<S>, tape: &mut Tape<S>) -> Stereo<S> {
+        match self.course.wires {
+            1 => self.scatter::<1>(push, tape),
+            2 => self.scatter::<2>(push, tape),
+            _ => self.scatter::<3>(push, tape),
+        }
+    }
+
+    fn draw(&self, lane: usize, tape: &Tape<S>, picture: &mut Picture) {
+        self.pose
+            .draw(&self.wires[0], self.finger_share(), lane, tape, picture);
+    }
+}

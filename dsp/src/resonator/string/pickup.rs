@@ -1,0 +1,59 @@
+//! Listens at a point along the string, where a wave meets its own reflection from the bridge.
+
+use crate::controls::Controls;
+use crate::patch::Param;
+use crate::primitive::glissable::Glissable;
+use crate::primitive::lanes::*;
+use crate::primitive::math::smoothstep;
+use crate::primitive::ramp::Ramp;
+use crate::primitive::tape::{Line, Tape};
+
+const PICKUP: Param = Param::named("string.pickup");
+
+/// Nearer than this, the sound fades over to the force on the bridge itself.
+const NEAREST: f32 = 0.04;
+
+pub(super) struct Pickup<S: Simd> {
+    echo: Glissable<S>,
+    share: Ramp<S>,
+    in_use: bool,
+}
+
+impl<S: Simd> Pickup<S> {
+    #[inline(always)]
+    pub fn new(simd: S, start: u32, rows: u32) -> Self {
+        Self {
+            echo: Glissable::new(simd, Line::new(simd, start, rows)),
+            share: Ramp::new(simd),
+            in_use: false,
+        }
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self, lanes: Mask<S>) {
+        self.echo.clear(lanes);
+    }
+
+    #[inline(always)]
+    pub fn control(&mut self, c: &Controls<S>, pitch_hz: Lanes<S>, tape: &mut Tape<S>) {
+        let position = c.get(PICKUP);
+        c.aim(&mut self.share, smoothstep(position * NEAREST.recip()));
+        self.in_use = position.max(self.share.value()).simd_gt(0.0).any_true();
+        if self.in_use {
+            let samples = position.max(NEAREST) * c.rate_hz / pitch_hz;
+            self.echo.set(tape, c.length(samples, pitch_hz));
+        } else {
+            self.echo.clear(Mask::splat(c.simd, true));
+        }
+    }
+
+    #[inline(always)]
+    pub fn hear(&mut self, [left, right]: Stereo<S>, tape: &mut Tape<S>) -> Stereo<S> {
+        if !self.in_use {
+            return [left, right];
+        }
+        let echo = self.echo.read(tape) * self.share.next();
+        self.echo.write(tape, (left + right) * 0.5);
+        [left - echo, right - echo]
+    }
+}
