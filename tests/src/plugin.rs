@@ -1,0 +1,163 @@
+//! The host's main thread.
+
+use crate::{Player, Score};
+use antinode_dsp::Param;
+use antinode_files::Preset;
+use anyhow::{Context, Result, anyhow};
+use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::state::PluginState;
+use clack_host::extensions::{Extension, PluginExtensionSide};
+use clack_host::prelude::*;
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+pub(crate) struct Handlers;
+
+impl HostHandlers for Handlers {
+    type Shared<'a> = Requests;
+    type MainThread<'a> = ();
+    type AudioProcessor<'a> = ();
+}
+
+#[derive(Default)]
+pub(crate) struct Requests {
+    callback: AtomicBool,
+}
+
+impl SharedHandler<'_> for Requests {
+    fn request_restart(&self) {}
+
+    fn request_process(&self) {}
+
+    fn request_callback(&self) {
+        self.callback.store(true, Ordering::SeqCst);
+    }
+}
+
+/// One instance of the built CLAP.
+pub struct Plugin {
+    instance: PluginInstance<Handlers>,
+    /// The host's id for each [`Param`].
+    ids: Vec<ClapId>,
+}
+
+impl Plugin {
+    /// Makes an instance from `Antinode.clap`.
+    pub fn open(bundle: &Path) -> Result<Self> {
+        #[expect(unsafe_code, reason = "loading a library runs its code")]
+        // SAFETY: the library is this project's own plugin.
+        let entry = unsafe { PluginEntry::load(bundle) }
+            .with_context(|| format!("cannot load {}", bundle.display()))?;
+        let factory = entry.get_plugin_factory().context("no plugin factory")?;
+        let id = factory.plugin_descriptors().find_map(|plugin| plugin.id());
+        let host = HostInfo::new("Antinode's host", "Antinode", "", env!("CARGO_PKG_VERSION"))?;
+        let id = id.context("no plugin")?;
+        let instance = PluginInstance::new(|_| Requests::default(), |_| (), &entry, id, &host)?;
+        let ids = Vec::new();
+        let mut plugin = Self { instance, ids };
+        plugin.ids = plugin.find_ids()?;
+        Ok(plugin)
+    }
+
+    fn find_ids(&mut self) -> Result<Vec<ClapId>> {
+        let (params, handle) = self.extension::<PluginParams>()?;
+        let mut buffer = ParamInfoBuffer::new();
+        let named = (0..params.count(&handle)).filter_map(|index| {
+            let info = params.get_info(&handle, index, &mut buffer)?;
+            Some((info.name.to_vec(), info.id))
+        });
+        let ids: HashMap<_, _> = named.collect();
+        let find = |param: Param| ids.get(param.name().as_bytes()).copied();
+        Param::all()
+            .map(|param| find(param).with_context(|| format!("the plugin lacks {param:?}")))
+            .collect()
+    }
+
+    /// One of the plugin's extensions, and the handle that its calls take.
+    pub fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(
+        &mut self,
+    ) -> Result<(E, PluginMainThreadHandle<'_>)> {
+        let handle = self.instance.plugin_handle();
+        let extension = handle.get_extension().context(std::any::type_name::<E>())?;
+        Ok((extension, handle))
+    }
+
+    pub fn id(&self, param: Param) -> ClapId {
+        self.ids[param.index()]
+    }
+
+    /// A parameter's value, as the host counts it.
+    pub fn value(&mut self, param: Param) -> Result<f64> {
+        let id = self.id(param);
+        let (params, handle) = self.extension::<PluginParams>()?;
+        params.get_value(&handle, id).context("no value")
+    }
+
+    pub fn save(&mut self) -> Result<Vec<u8>> {
+        let (state, handle) = self.extension::<PluginState>()?;
+        let mut bytes = Vec::new();
+        state.save(&handle, &mut bytes)?;
+        Ok(bytes)
+    }
+
+    pub fn restore(&mut self, mut bytes: &[u8]) -> Result<()> {
+        let (state, handle) = self.extension::<PluginState>()?;
+        Ok(state.load(&handle, &mut bytes)?)
+    }
+
+    /// Restores a state that holds this preset.
+    pub fn load(&mut self, preset: &Preset) -> Result<()> {
+        self.restore(&state_with(&preset.to_text()))
+    }
+
+    /// Activates the plugin, which must have no other player left.
+    pub fn activate(&mut self, rate_hz: f64, block: usize) -> Result<Player> {
+        if self.instance.is_active() {
+            self.instance.try_deactivate()?;
+        }
+        let configuration = PluginAudioConfiguration {
+            sample_rate: rate_hz,
+            min_frames_count: 1,
+            max_frames_count: block as u32,
+        };
+        Ok(Player {
+            processor: self.instance.activate(|_, _| (), configuration)?.into(),
+            ids: self.ids.clone(),
+            rate_hz,
+            block,
+            tempo_bpm: None,
+            beats: 0.0,
+            input: |_| 0.0,
+            reports: Vec::new(),
+        })
+    }
+
+    /// Answers the plugin's request for the main thread, if it has made one.
+    pub fn serve(&mut self) {
+        let asked = |requests: &Requests| requests.callback.swap(false, Ordering::SeqCst);
+        if self.instance.access_shared_handler(asked) {
+            self.instance.call_on_main_thread_callback();
+        }
+    }
+
+    /// Plays a score on an audio thread, while this one serves the plugin.
+    pub fn play(&mut self, player: &mut Player, score: &Score) -> Result<[Vec<f32>; 2]> {
+        std::thread::scope(|scope| {
+            let audio = scope.spawn(|| player.render(score));
+            while !audio.is_finished() {
+                self.serve();
+                std::thread::sleep(Duration::from_millis(1));
+            }
+            self.serve();
+            audio.join().map_err(|_| anyhow!("the host panicked"))?
+        })
+    }
+}
+
+/// A CLAP state that holds a preset's text: the length, and then JSON.
+pub fn state_with(preset: &str) -> Vec<u8> {
+    let json = serde_json::json!({ "params": {}, "fields": { "preset": preset } }).to_string();
+    [&(json.len() as u64).to_le_bytes(), json.as_bytes()].concat()
+}
