@@ -4,6 +4,7 @@
 //! force, speed or breath at which the [`Load`] speaks. The rest is physics.
 
 mod bow;
+mod mallet;
 mod pluck;
 mod scrape;
 
@@ -103,6 +104,7 @@ pub(crate) trait Receiver<S: Simd> {
 /// Makes an exciter, with all the memory that it will need.
 pub(crate) fn build<S: Simd, R: Receiver<S>>(simd: S, kind: ExciterKind, to: R) -> R::Output {
     match kind {
+        ExciterKind::Mallet => to.receive(mallet::Mallet::new(simd)),
         ExciterKind::Pluck => to.receive(pluck::Pluck::new(simd)),
         ExciterKind::Bow => to.receive(bow::Bow::new(simd)),
         ExciterKind::Scrape => to.receive(scrape::Scrape::new(simd)),

@@ -10,11 +10,14 @@ const REFERENCE_HZ: f32 = 1000.0;
 const PIVOT_HZ: f32 = 261.625_58;
 
 /// The quality factor at the reference frequency of rubber, wood, glass and steel.
-const QUALITY: [f32; 4] = [12.0, 400.0, 2000.0, 10_000.0];
+const QUALITY: [f32; 4] = [12.0, 480.0, 2000.0, 10_000.0];
 /// Internal friction's decay rate goes as this power of the frequency.
-const POWER: [f32; 4] = [1.1, 1.2, 1.15, 0.9];
+const POWER: [f32; 4] = [1.1, 1.1, 1.15, 0.9];
 /// The decay rate left by the air and the supports.
-const SUPPORT_PER_S: [f32; 4] = [4.0, 0.8, 0.5, 0.15];
+const SUPPORT_PER_S: [f32; 4] = [4.0, 0.25, 0.2, 0.15];
+
+/// Nothing rings for more than 100 s, which is as long as an `f32` can time at 192 kHz.
+const LEAST_PER_S: f32 = 0.069;
 
 /// The decay laws of eight voices.
 pub(super) struct Losses<S: Simd> {
@@ -37,7 +40,7 @@ impl<S: Simd> Losses<S> {
         Self {
             friction_per_s: friction * (PI * REFERENCE_HZ) / decay,
             power,
-            external_per_s: support_per_s / decay + damping_per_s,
+            external_per_s: (support_per_s / decay + damping_per_s).max(LEAST_PER_S),
         }
     }
 

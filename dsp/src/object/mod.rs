@@ -12,6 +12,7 @@ mod settings;
 
 use crate::controls::Controls;
 use crate::patch::{Param, Shape};
+use crate::picture::Form;
 use crate::port::Hold;
 use crate::primitive::lanes::*;
 use crate::primitive::math::{exp2, log2};
@@ -74,6 +75,12 @@ impl<S: Simd, const ROWS: usize> Object<S, ROWS> {
             contact: self.contact[row][lane],
             pickups: [self.pickups[row][0][lane], self.pickups[row][1][lane]],
         }
+    }
+
+    /// Whether its overtones line up as a string's do.
+    #[inline(always)]
+    pub fn is_harmonic(&self) -> bool {
+        self.geometry.form == Form::String
     }
 
     /// Which modes of a row are in use.

@@ -5,6 +5,7 @@ use super::choice::choices;
 choices! {
     /// What sets the resonator moving.
     ExciterKind {
+        Mallet = "mallet",
         Pluck = "pluck",
         Bow = "bow",
         Scrape = "scrape",
@@ -15,5 +16,6 @@ choices! {
     /// What vibrates.
     ResonatorKind {
         String = "string",
+        Modal = "modal",
     }
 }

@@ -1,5 +1,6 @@
 //! Things that vibrate. Each offers a port, and knows nothing of what touches it.
 
+mod modal;
 mod string;
 
 use crate::controls::Controls;
@@ -53,5 +54,6 @@ pub(crate) trait Receiver<S: Simd> {
 pub(crate) fn build<S: Simd, R: Receiver<S>>(simd: S, kind: ResonatorKind, to: R) -> R::Output {
     match kind {
         ResonatorKind::String => to.receive(string::Strings::new(simd)),
+        ResonatorKind::Modal => to.receive(modal::Modal::new(simd)),
     }
 }

@@ -3,6 +3,7 @@
 //! Host parameters, presets, `--set`, tooltips and the reference page all derive from it.
 
 mod instrument;
+mod mallet;
 mod object;
 mod output;
 mod playing;
@@ -15,6 +16,7 @@ pub(crate) use string::StringCourse;
 pub(super) const SECTIONS: &[Section] = &[
     instrument::INSTRUMENT,
     // Exciters.
+    mallet::MALLET,
     string::PLUCK,
     string::BOW,
     // Resonators.

@@ -17,7 +17,7 @@ choices! {
 }
 
 fn has_object(patch: &Patch) -> bool {
-    !patch.has(ResonatorKind::String)
+    patch.has(ResonatorKind::Modal)
 }
 
 fn is_rectangle(patch: &Patch) -> bool {

@@ -1,0 +1,128 @@
+//! A mallet or a felt hammer: thrown at the resonator, and caught once it has come away.
+
+mod contact;
+
+use super::{Exciter, Intent};
+use crate::controls::Controls;
+use crate::patch::Param;
+use crate::port::{Hold, Load, Port};
+use crate::primitive::lanes::*;
+use crate::primitive::math::exp2;
+use contact::{Contact, Head};
+
+const HARDNESS: Param = Param::named("mallet.hardness");
+const MASS: Param = Param::named("mallet.mass");
+const EXPONENT: Param = Param::named("mallet.exponent");
+const DISSIPATION: Param = Param::named("mallet.dissipation");
+const HARDNESS_TRACKING: Param = Param::named("mallet.hardness_tracking");
+const MASS_TRACKING: Param = Param::named("mallet.mass_tracking");
+
+/// The contact time at no hardness, and how often it halves on the way to full hardness.
+const SOFTEST_S: f32 = 0.0128;
+const HARDNESS_OCTAVES: f32 = 8.0;
+/// A longer contact would smother the note, so the player takes a harder mallet.
+const MOST_CONTACT_PERIODS: f32 = 1.2;
+const MASS_SHARES: [f32; 2] = [0.002, 50.0];
+/// Hunt and Crossley's μ times the fastest blow's speed, at full dissipation.
+const MOST_DISSIPATION: f32 = 4.0;
+/// The fastest blow's velocity, for a mallet as heavy as the object. All bring the same energy.
+const FASTEST: f32 = 1.0;
+const SLOWEST_SHARE: f32 = 0.015;
+/// A mallet on its way out is caught after a period without a touch, or after this long.
+const CATCH_S: f32 = 0.005;
+/// Any mallet is lifted after this many periods and contact times.
+const PATIENCE: f32 = 16.0;
+
+pub(super) struct Mallet<S: Simd> {
+    contact: Contact<S>,
+    /// Lanes whose mallet is near the resonator.
+    near: Mask<S>,
+    /// Lanes that have pushed since the last tick.
+    touched: Mask<S>,
+    untouched_s: Lanes<S>,
+    patience_s: Lanes<S>,
+    /// The port's velocity for a speed of one.
+    velocity: Lanes<S>,
+    splits: u32,
+}
+
+impl<S: Simd> Mallet<S> {
+    pub fn new(simd: S) -> Self {
+        let (zero, none) = (splat(simd, 0.0), Mask::splat(simd, false));
+        Self {
+            contact: Contact::new(simd),
+            near: none,
+            touched: none,
+            untouched_s: zero,
+            patience_s: zero,
+            velocity: splat(simd, 1.0),
+            splits: 1,
+        }
+    }
+
+    #[inline(always)]
+    fn throw(&mut self, c: &Controls<S>, load: &Load<S>, lanes: Mask<S>) {
+        let octaves = (c.key - 60.0) * (1.0 / 12.0);
+        let period_s = 1.0 / load.pitch_hz;
+        let harder = c
+            .get(HARDNESS_TRACKING)
+            .mul_add(octaves, c.get(HARDNESS) * HARDNESS_OCTAVES);
+        let contact_s = (exp2(-harder) * SOFTEST_S).min(period_s * MOST_CONTACT_PERIODS);
+        let share = c.get(MASS) * exp2(c.get(MASS_TRACKING) * octaves);
+        let share = share.clamp(MASS_SHARES[0], MASS_SHARES[1]);
+        let head = Head {
+            contact_samples: contact_s * c.rate_hz,
+            mass: share * period_s * (0.25 * c.rate_hz),
+            exponent: c.get(EXPONENT),
+            dissipation: c.get(DISSIPATION) * c.get(DISSIPATION) * MOST_DISSIPATION,
+        };
+        let speed = (c.velocity * c.velocity).mul_add(1.0 - SLOWEST_SHARE, SLOWEST_SHARE);
+        self.contact.throw(lanes, &head, speed, c.splat(0.0));
+        self.velocity = lanes.select(FASTEST / share.sqrt(), self.velocity);
+        self.patience_s = lanes.select((period_s + contact_s) * PATIENCE, self.patience_s);
+        self.untouched_s = cleared(self.untouched_s, lanes);
+        self.near |= lanes;
+    }
+
+    #[inline(always)]
+    fn catch(&mut self, c: &Controls<S>, load: &Load<S>) {
+        self.untouched_s = cleared(self.untouched_s + c.elapsed_s, self.touched);
+        self.patience_s -= c.elapsed_s;
+        self.touched = Mask::splat(c.simd, false);
+        let away = self.untouched_s.simd_gt((1.0 / load.pitch_hz).min(CATCH_S));
+        self.clear(away & self.contact.speed.simd_le(0.0) | self.patience_s.simd_lt(0.0));
+    }
+}
+
+impl<S: Simd> Exciter<S> for Mallet<S> {
+    #[inline(always)]
+    fn clear(&mut self, lanes: Mask<S>) {
+        self.contact.clear(lanes);
+        self.near &= !lanes;
+    }
+
+    #[inline(always)]
+    fn control(&mut self, c: &Controls<S>, _hold: &Hold<S>, load: &Load<S>) -> Intent<S> {
+        if self.near.any_true() {
+            self.catch(c, load);
+        }
+        let struck = c.struck & c.active;
+        if struck.any_true() {
+            self.throw(c, load, struck);
+        }
+        self.splits = self.contact.splits();
+        Intent {
+            listens: self.near.any_true(),
+            ..Intent::deaf(c.simd, self.near)
+        }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, port: Port<S>) -> Lanes<S> {
+        let free = only(port.free / self.velocity, self.near);
+        let admittance = only(port.admittance, self.near);
+        let push = self.contact.push(free, admittance, self.splits) * self.velocity;
+        self.touched |= push.simd_gt(0.0);
+        push
+    }
+}

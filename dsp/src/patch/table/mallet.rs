@@ -1,0 +1,49 @@
+//! The mallet.
+
+use crate::patch::ExciterKind;
+use crate::patch::spec::{Scale, Section, Spec};
+
+pub(super) const MALLET: Section = Section {
+    name: "Mallet",
+    per_voice: true,
+    applies: |patch| patch.exciter() == ExciterKind::Mallet,
+    rows: &[
+        Spec::amount("mallet.hardness", "Mallet Hardness", 0.55)
+            .marks(&["fleece", "felt", "yarn", "wood", "metal"])
+            .help("From a dull thud that touches for 13 ms to a bright tick of 0.05 ms."),
+        Spec::measure(
+            "mallet.mass",
+            "Mallet Mass",
+            "x",
+            [0.01, 0.1, 10.0],
+            Scale::Logarithmic,
+        )
+        .help("Its weight against the resonator's. A heavy one lingers, and sounds rounder."),
+        Spec::measure(
+            "mallet.exponent",
+            "Mallet Exponent",
+            "",
+            [1.0, 2.0, 4.0],
+            Scale::Linear,
+        )
+        .help("How much brighter hard blows are: 1.5 is a solid ball, 2.5 to 3.5 is felt."),
+        Spec::amount("mallet.dissipation", "Mallet Dissipation", 0.3)
+            .help("How much of a blow its head soaks up, from springy to dead."),
+        Spec::measure(
+            "mallet.hardness_tracking",
+            "Mallet Hardness Tracking",
+            "",
+            [-0.5, 0.5, 1.5],
+            Scale::Linear,
+        )
+        .help("Gives high keys harder mallets. At one, every key has the same tone."),
+        Spec::measure(
+            "mallet.mass_tracking",
+            "Mallet Mass Tracking",
+            "",
+            [-0.5, 0.0, 1.5],
+            Scale::Linear,
+        )
+        .help("Makes it heavier against high keys' small resonators, as in a piano."),
+    ],
+};

@@ -1,0 +1,220 @@
+//! One voice's modes, of which only those that can be heard are run.
+
+use super::ROWS;
+use super::row::{Design, Row};
+use crate::controls::Controls;
+use crate::object::Object;
+use crate::primitive::lanes::*;
+use crate::primitive::math::smoothstep;
+
+/// Modes are gone at this frequency, or at this share of the rate if that is lower.
+const CEILING_HZ: f32 = 20_500.0;
+const CEILING_SHARE: f32 = 0.475;
+/// They fade over this share of the way there.
+const FADE_SHARE: f32 = 0.1;
+/// A row that nothing pushes stops when it is 130 dB down.
+const DEAD: f32 = 3e-7;
+/// Rows that run together, so that each hides the others' latency. More would spill registers.
+const ABREAST: usize = 4;
+
+#[derive(Clone)]
+pub(super) struct Bank<S: Simd> {
+    rows: [Row<S>; ROWS],
+    /// Rows from here up lie above the ceiling.
+    audible: usize,
+    /// Rows from here up are at rest.
+    ringing: usize,
+    /// Whether it has been pushed since the last tick.
+    pushed: bool,
+    gliding: bool,
+    /// How far the contact point yields at once to a push.
+    pub admittance: f32,
+}
+
+impl<S: Simd> Bank<S> {
+    pub fn new(simd: S) -> Self {
+        Self {
+            rows: [Row::new(simd); ROWS],
+            audible: 0,
+            ringing: 0,
+            pushed: false,
+            gliding: false,
+            admittance: 0.0,
+        }
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self, simd: S) {
+        self.rows[..self.audible].fill(Row::new(simd));
+        (self.audible, self.ringing, self.gliding) = (0, 0, false);
+    }
+
+    #[inline(always)]
+    pub fn is_gliding(&self) -> bool {
+        self.gliding
+    }
+
+    /// The rows that may be moving.
+    #[inline(always)]
+    pub fn ringing(&self) -> &[Row<S>] {
+        &self.rows[..self.ringing]
+    }
+
+    /// Takes up the object's modes at a pitch. With `glide`, its sound moves there over a tick.
+    #[inline(always)]
+    pub fn redesign(&mut self, c: &Controls<S>, object: &Object<S, ROWS>, hz: f32, glide: bool) {
+        let ceiling_hz = CEILING_HZ.min(CEILING_SHARE * c.rate_hz);
+        let mut audible = object.rows();
+        while audible > 0
+            && (object.ratios[audible - 1] * hz)
+                .simd_ge(ceiling_hz)
+                .all_true()
+        {
+            audible -= 1;
+        }
+        if audible < self.audible {
+            self.rows[audible..self.audible].fill(Row::new(c.simd));
+        }
+        (self.audible, self.ringing, self.gliding) = (audible, self.ringing.min(audible), glide);
+
+        let sample_s = c.rate_hz.recip();
+        let mut admittance = c.splat(0.0);
+        for (index, row) in self.rows[..audible].iter_mut().enumerate() {
+            let mode_hz = (object.ratios[index] * hz).min(ceiling_hz);
+            let design = Design {
+                turns_per_sample: mode_hz * sample_s,
+                nepers_per_sample: object.decays_per_s[index] * sample_s,
+                mobility: 4.0 * object.pitch_hz * sample_s,
+                contact: object.contact[index],
+                pickups: object.pickups[index],
+                presence: smoothstep((ceiling_hz - mode_hz) * (FADE_SHARE * ceiling_hz).recip()),
+            };
+            row.redesign(&design, glide.then_some(c.tick_samples));
+            admittance += row.admittance;
+        }
+        self.admittance = admittance.reduce_sum();
+    }
+
+    /// Once a tick, lets what has died come to rest.
+    #[inline(always)]
+    pub fn settle(&mut self) {
+        if std::mem::take(&mut self.pushed) {
+            return;
+        }
+        for row in &mut self.rows[..self.ringing] {
+            row.flush();
+        }
+        if let Some(top) = self.rows[..self.ringing].last_mut()
+            && top.is_below(DEAD)
+        {
+            top.silence();
+            self.ringing -= 1;
+        }
+    }
+
+    /// The rows to run. Gains glide in resting rows too, in case a push comes.
+    #[inline(always)]
+    fn wake(&mut self, pushed: bool) -> &mut [Row<S>] {
+        if pushed {
+            (self.ringing, self.pushed) = (self.audible, true);
+        }
+        let count = if self.gliding {
+            self.audible
+        } else {
+            self.ringing
+        };
+        &mut self.rows[..count]
+    }
+
+    /// The contact point's next velocity, if it is left alone.
+    #[inline(always)]
+    pub fn free(&self, simd: S) -> f32 {
+        let mut free = splat(simd, 0.0);
+        for row in self.ringing() {
+            free = row.add_free(free);
+        }
+        free.reduce_sum()
+    }
+
+    /// Runs one sample. Returns its sound, and [`Self::free`] for the next.
+    #[inline(always)]
+    pub fn step(&mut self, simd: S, push: f32) -> ([f32; 2], f32) {
+        let (zero, gliding) = (splat(simd, 0.0), self.gliding);
+        let (mut sums, mut free) = ([zero; 2], zero);
+        for row in self.wake(push != 0.0) {
+            row.step(splat(simd, push), gliding, &mut sums);
+            free = row.add_free(free);
+        }
+        let sound = [sums[0].reduce_sum(), sums[1].reduce_sum()];
+        (sound, free.reduce_sum())
+    }
+
+    /// Runs a block for the voice in `lane`. `sums` comes zeroed, and is left so.
+    #[inline(always)]
+    pub fn run(&mut self, lane: usize, pushed: bool, block: Block<S>) {
+        let Block {
+            pushes,
+            sums,
+            sound,
+        } = block;
+        let gliding = self.gliding;
+        let mut rows = self.wake(pushed);
+        if rows.is_empty() {
+            return;
+        }
+        while !rows.is_empty() {
+            rows = match (gliding, rows.len()) {
+                (true, 1) => sweep::<S, 1, true>(rows, lane, pushes, sums),
+                (true, _) => sweep::<S, 2, true>(rows, lane, pushes, sums),
+                (false, 1) => sweep::<S, 1, false>(rows, lane, pushes, sums),
+                (false, 2) => sweep::<S, 2, false>(rows, lane, pushes, sums),
+                (false, 3 | 5 | 6) => sweep::<S, 3, false>(rows, lane, pushes, sums),
+                (false, _) => sweep::<S, ABREAST, false>(rows, lane, pushes, sums),
+            };
+        }
+        for (sums, sound) in sums.iter_mut().zip(sound) {
+            for (sum, sound) in sums.iter_mut().zip(sound) {
+                sound[lane] = sum.reduce_sum();
+                *sum = splat(sum.simd, 0.0);
+            }
+        }
+    }
+}
+
+/// A block's buffers, all of one length.
+pub(super) struct Block<'a, S: Simd> {
+    /// A voice in each lane.
+    pub pushes: &'a [Lanes<S>],
+    /// One voice's sound, with its modes still apart.
+    pub sums: &'a mut [Stereo<S>],
+    /// A voice in each lane.
+    pub sound: &'a mut [Stereo<S>],
+}
+
+/// Runs the first `N` rows through a block, held in registers, and returns the others.
+#[inline(always)]
+fn sweep<'a, S: Simd, const N: usize, const GLIDING: bool>(
+    rows: &'a mut [Row<S>],
+    lane: usize,
+    pushes: &[Lanes<S>],
+    sums: &mut [Stereo<S>],
+) -> &'a mut [Row<S>] {
+    let Some((first, rest)) = rows.split_first_chunk_mut::<N>() else {
+        return &mut [];
+    };
+    let mut held = *first;
+    for (push, sums) in pushes.iter().zip(sums) {
+        let (push, mut sum) = (splat(push.simd, push[lane]), *sums);
+        for row in &mut held {
+            row.step(push, GLIDING, &mut sum);
+        }
+        *sums = sum;
+    }
+    for (row, held) in first.iter_mut().zip(&held) {
+        (row.place, row.speed) = (held.place, held.speed);
+        if GLIDING {
+            row.gains = held.gains;
+        }
+    }
+    rest
+}

@@ -1,0 +1,175 @@
+//! An object as a bank of modes that share one push (van den Doel 1998, section 4.7).
+//!
+//! The lanes hold eight modes of one voice, so a lone note costs no more than its own modes.
+
+mod bank;
+mod row;
+#[cfg(test)]
+mod tests;
+
+use super::Resonator;
+use crate::controls::{Controls, TICK_SAMPLES};
+use crate::object::{MOST_MODES, Objects};
+use crate::picture::Picture;
+use crate::port::{Hold, Load, Response};
+use crate::primitive::lanes::*;
+use crate::primitive::tape::Tape;
+use bank::{Bank, Block};
+
+const ROWS: usize = MOST_MODES / LANES;
+
+/// The level of one mode, which leaves room for the others.
+const GAIN: f32 = 0.35;
+
+pub(super) struct Modal<S: Simd> {
+    simd: S,
+    objects: Objects<S, ROWS>,
+    banks: Vec<Bank<S>>,
+    sums: Box<[Stereo<S>; TICK_SAMPLES]>,
+    active: Mask<S>,
+    load: Load<S>,
+    /// The contact point's next velocity if left alone, where the last sample worked it out.
+    free: Option<Lanes<S>>,
+    /// The sum of the modes' speeds a sample ago.
+    last: Stereo<S>,
+}
+
+impl<S: Simd> Modal<S> {
+    pub fn new(simd: S) -> Self {
+        let (zero, one) = (splat(simd, 0.0), splat(simd, 1.0));
+        Self {
+            simd,
+            objects: Objects::new(simd),
+            banks: vec![Bank::new(simd); LANES],
+            sums: Box::new([[zero; 2]; TICK_SAMPLES]),
+            active: Mask::splat(simd, false),
+            load: Load {
+                pitch_hz: splat(simd, 440.0),
+                decay_per_s: one,
+                coupling: one,
+                admittance: one,
+                harmonic: zero,
+            },
+            free: None,
+            last: [zero; 2],
+        }
+    }
+
+    #[inline(always)]
+    fn redesign(&mut self, c: &Controls<S>, lane: usize, glide: bool) {
+        let (object, bank) = (self.objects.voice(lane), &mut self.banks[lane]);
+        bank.redesign(c, object, object.pitch_hz, glide);
+        let keynote = object.mode(object.keynote);
+        self.load.pitch_hz[lane] = keynote.hz;
+        self.load.decay_per_s[lane] = keynote.decay_per_s;
+        self.load.coupling[lane] = keynote.contact * keynote.contact;
+        self.load.admittance[lane] = bank.admittance;
+        self.load.harmonic[lane] = f32::from(object.is_harmonic());
+    }
+
+    /// Turns the modes' summed speeds into sound.
+    #[inline(always)]
+    fn hear(&mut self, speeds: Stereo<S>) -> Stereo<S> {
+        let last = std::mem::replace(&mut self.last, speeds);
+        [
+            (speeds[0] + last[0]) * (0.5 * GAIN),
+            (speeds[1] + last[1]) * (0.5 * GAIN),
+        ]
+    }
+}
+
+impl<S: Simd> Resonator<S> for Modal<S> {
+    #[inline(always)]
+    fn clear(&mut self, lanes: Mask<S>) {
+        for lane in each(lanes) {
+            self.banks[lane].clear(self.simd);
+        }
+        self.last = [cleared(self.last[0], lanes), cleared(self.last[1], lanes)];
+    }
+
+    #[inline(always)]
+    fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, _tape: &mut Tape<S>) -> Load<S> {
+        let changes = self.objects.update(c, hold);
+        let (changed, moved) = (changes.any(), changes.pickups & !c.started);
+        let cut_short = c.elapsed_s * c.rate_hz < c.tick_samples - 0.5;
+        (self.active, self.free) = (c.active, None);
+        for lane in each(c.active) {
+            let glided = self.banks[lane].is_gliding();
+            if glided || changed.test(lane) {
+                self.redesign(c, lane, moved.test(lane) || glided && cut_short);
+            }
+            self.banks[lane].settle();
+        }
+        self.load
+    }
+
+    #[inline(always)]
+    fn sense(&mut self, _tape: &Tape<S>) -> Response<S> {
+        let mut free = self.free.unwrap_or(splat(self.simd, 0.0));
+        if self.free.is_none() {
+            for lane in each(self.active) {
+                free[lane] = self.banks[lane].free(self.simd);
+            }
+        }
+        Response {
+            free,
+            admittance: self.load.admittance,
+        }
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, push: Lanes<S>, _tape: &mut Tape<S>) -> Stereo<S> {
+        let zero = splat(self.simd, 0.0);
+        let (mut speeds, mut free) = ([zero; 2], zero);
+        for lane in each(self.active) {
+            ([speeds[0][lane], speeds[1][lane]], free[lane]) =
+                self.banks[lane].step(self.simd, push[lane]);
+        }
+        self.free = Some(free);
+        self.hear(speeds)
+    }
+
+    #[inline(always)]
+    fn run(&mut self, pushes: &[Lanes<S>], _tape: &mut Tape<S>, sound: &mut [Stereo<S>]) {
+        let zero = splat(self.simd, 0.0);
+        let mut pushed = Mask::splat(self.simd, false);
+        for push in pushes {
+            pushed |= push.simd_ne(zero);
+        }
+        sound.fill([zero; 2]);
+        for (pushes, sound) in pushes
+            .chunks(TICK_SAMPLES)
+            .zip(sound.chunks_mut(TICK_SAMPLES))
+        {
+            for lane in each(self.active) {
+                let sums = &mut self.sums[..pushes.len()];
+                self.banks[lane].run(
+                    lane,
+                    pushed.test(lane),
+                    Block {
+                        pushes,
+                        sums,
+                        sound,
+                    },
+                );
+            }
+        }
+        for sound in sound {
+            *sound = self.hear(*sound);
+        }
+        self.free = None;
+    }
+
+    fn draw(&self, lane: usize, _tape: &Tape<S>, picture: &mut Picture) {
+        let (rows, object) = (self.banks[lane].ringing(), self.objects.voice(lane));
+        let motion = |mode: usize| match rows.get(mode / LANES) {
+            Some(row) => {
+                let [real, imaginary] = row.phasor().map(|part| part[mode % LANES]);
+                let ratio = object.ratios[mode / LANES][mode % LANES];
+                (imaginary / ratio, real.hypot(imaginary))
+            }
+            None => (0.0, 0.0),
+        };
+        self.objects.draw(lane, &motion, picture);
+    }
+}
