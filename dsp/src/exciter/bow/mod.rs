@@ -15,7 +15,7 @@ use crate::primitive::math::cents_to_ratio;
 use crate::primitive::noise::{Noise, density_gain};
 use crate::primitive::ramp::Ramp;
 use friction::{Friction, Rub, SLIDING};
-use player::{KNEE, Player, flattening_cents};
+use player::{KNEE, Player, flattening_cents, playable};
 
 const NOISE: Param = Param::named("bow.noise");
 
@@ -27,8 +27,8 @@ const TORSION: f32 = 0.22;
 const TWIST_SHARE: f32 = 0.15;
 /// The guard is gone at this point of the period, just before the corner returns, and it takes
 /// this much of a period to go.
-const GUARD_END_TURNS: f32 = 0.97;
-const GUARD_FADE_TURNS: f32 = 0.2;
+const GUARD_END_TURNS: f32 = 0.98;
+const GUARD_FADE_TURNS: f32 = 0.06;
 /// How rough sliding friction is at full noise.
 const ROUGHNESS: f32 = 0.5;
 const EAR_REACH_CENTS: f32 = 60.0;
@@ -90,6 +90,7 @@ impl<S: Simd> Exciter<S> for Bow<S> {
     #[inline(always)]
     fn hold(&mut self, c: &Controls<S>) -> Hold<S> {
         let mut hold = plain_hold(c);
+        hold.position = lerp(hold.position, playable(hold.position), self.harmonic);
         hold.pitch_hz *= cents_to_ratio(flattening_cents(c) * self.harmonic);
         hold
     }

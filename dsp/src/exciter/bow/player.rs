@@ -37,8 +37,11 @@ const LEAST_COUPLING: f32 = 0.05;
 const MOST_RUBBED_GRIP: f32 = 8.0;
 /// The friction curve's knee as a share of the bow's speed.
 pub(super) const KNEE: f32 = 0.5;
-/// Between slips the string is this many times harder to release.
-const GUARD: f32 = 4.0;
+/// Between slips the string holds against this many times Schelleng's maximum.
+const GUARD: f32 = 1.5;
+/// The nearest and the farthest that a bow comes to the end of a string. Nearer, the corner is
+/// wider than the slip; farther, other motions than Helmholtz's take over.
+const PLAYABLE: [f32; 2] = [0.04, 0.3];
 /// The share of the force with which the bow rests on the string before it moves.
 const RESTING_FORCE: f32 = 0.5;
 const LIFT_S: f32 = 0.012;
@@ -116,7 +119,7 @@ impl<S: Simd> Player<S> {
             speed: full_speed * self.motion,
             full_speed,
             grip: lerp(on_bar, on_string, load.harmonic) * weight,
-            guard: skill * GUARD,
+            guard: skill * GUARD / share,
             position,
             steady: c.held & self.motion.abs().simd_gt(0.7) & pressure.simd_lt(0.85),
         }
@@ -181,4 +184,15 @@ fn force_share<S: Simd>(c: &Controls<S>) -> Lanes<S> {
 pub(super) fn flattening_cents<S: Simd>(c: &Controls<S>) -> Lanes<S> {
     let share = force_share(c).min(0.8);
     (share * share - 0.05).max(0.0) * (c.pitch_hz * (1.0 / 440.0)).sqrt() * FLATTENING_CENTS
+}
+
+/// Keeps a position on a string playable. It is unchanged over the usual range, and eases into
+/// each limit, so that the whole travel of the control is heard.
+#[inline(always)]
+pub(super) fn playable<S: Simd>(position: Lanes<S>) -> Lanes<S> {
+    let [nearest, farthest] = PLAYABLE;
+    let near = position.min(1.0 - position);
+    let eased = near.mul_add(0.5, nearest).max(near);
+    let eased = eased.min((near - 0.5).mul_add(1.0 / 3.0, farthest));
+    position.simd_gt(0.5).select(1.0 - eased, eased)
 }
