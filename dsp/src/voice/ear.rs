@@ -62,6 +62,7 @@ impl<S: Simd> Ear<S> {
     pub fn clear(&mut self, lanes: Mask<S>) {
         self.cents = cleared(self.cents, lanes);
         self.turns = cleared(self.turns, lanes);
+        self.pitch_hz = cleared(self.pitch_hz, lanes);
         self.forget(lanes);
     }
 
