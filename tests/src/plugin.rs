@@ -4,6 +4,7 @@ use crate::{Player, Score};
 use antinode_dsp::Param;
 use antinode_files::Preset;
 use anyhow::{Context, Result, anyhow};
+use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::state::PluginState;
 use clack_host::extensions::{Extension, PluginExtensionSide};
@@ -19,6 +20,10 @@ impl HostHandlers for Handlers {
     type Shared<'a> = Requests;
     type MainThread<'a> = ();
     type AudioProcessor<'a> = ();
+
+    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
+        builder.register::<HostGui>();
+    }
 }
 
 #[derive(Default)]
@@ -34,6 +39,25 @@ impl SharedHandler<'_> for Requests {
     fn request_callback(&self) {
         self.callback.store(true, Ordering::SeqCst);
     }
+}
+
+/// The host's window is large enough for any size.
+impl HostGuiImpl for Requests {
+    fn resize_hints_changed(&self) {}
+
+    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_show(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_hide(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn closed(&self, _: bool) {}
 }
 
 /// One instance of the built CLAP.

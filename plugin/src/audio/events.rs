@@ -1,27 +1,22 @@
-//! Turns the host's events and the editor's commands into the engine's calls.
+//! Turns the host's events into the engine's calls.
 
 use crate::host::Antinode;
-use crate::shared::Command;
 use antinode_dsp::{Engine, Expression, Note, Notes};
 use nice_plug::midi::{Channel, Key, MidiResult, VoiceID};
 use nice_plug::prelude::{NoteEvent, PluginNoteEvent};
 
-/// The number of the editor's notes. Hosts never use one this low.
-const EDITOR_ID: i32 = i32::MIN;
 const ALL_SOUND_OFF: u8 = 120;
-const RESET_CONTROLLERS: u8 = 121;
 const ALL_NOTES_OFF: u8 = 123;
 
-/// Remembers which keys are down, a bit for each.
+/// Remembers which of the host's keys are down, a bit for each.
 #[derive(Default)]
 pub(super) struct Keys {
-    host: [u128; 16],
-    editor: u128,
+    channels: [u128; 16],
 }
 
 impl Keys {
     pub fn down(&self) -> u128 {
-        self.host.iter().fold(self.editor, |all, keys| all | keys)
+        self.channels.iter().fold(0, |all, keys| all | keys)
     }
 
     /// Plays one of the host's events.
@@ -35,7 +30,7 @@ impl Keys {
                 ..
             } => {
                 let note = Note::new(channel.number().unwrap_or(0), key).with_id(voice_id.id());
-                self.host[usize::from(note.channel)] |= 1 << key;
+                self.channels[usize::from(note.channel)] |= 1 << key;
                 engine.note_on(note, velocity);
             }
             NoteEvent::NoteOn { .. } => {}
@@ -59,44 +54,16 @@ impl Keys {
             let length = if message[0] & 0xE0 == 0xC0 { 2 } else { 3 };
             engine.midi(&message[..length]);
             if let [0xB0..0xC0, ALL_SOUND_OFF | ALL_NOTES_OFF.., _] = message {
-                self.host[usize::from(message[0] & 0x0F)] = 0;
+                self.channels[usize::from(message[0] & 0x0F)] = 0;
             }
         }
     }
 
     fn lift(&mut self, notes: Notes) {
         let lifted = notes.key.map_or(u128::MAX, |key| 1 << (key & 127));
-        for (channel, keys) in (0..).zip(&mut self.host) {
+        for (channel, keys) in (0..).zip(&mut self.channels) {
             if notes.channel.is_none_or(|wanted| wanted == channel) {
                 *keys &= !lifted;
-            }
-        }
-    }
-
-    /// Plays one of the editor's commands.
-    pub fn obey(&mut self, engine: &mut Engine, command: Command) {
-        let note = |key| Note::new(0, key).with_id(Some(EDITOR_ID));
-        match command {
-            Command::NoteOn(key, velocity) => {
-                self.obey(engine, Command::NoteOff(key));
-                self.editor |= 1 << note(key).key;
-                engine.note_on(note(key), velocity);
-            }
-            Command::NoteOff(key) if self.editor >> note(key).key & 1 == 1 => {
-                self.editor &= !(1 << note(key).key);
-                engine.note_off(note(key).into());
-            }
-            Command::NoteOff(_) => {}
-            Command::Express(key, expression, value) => {
-                engine.express(note(key).into(), expression, value);
-            }
-            Command::LetGo => (0..128).for_each(|key| self.obey(engine, Command::NoteOff(key))),
-            Command::Panic => {
-                *self = Self::default();
-                for status in 0xB0..0xC0 {
-                    engine.midi(&[status, ALL_SOUND_OFF, 0]);
-                    engine.midi(&[status, RESET_CONTROLLERS, 0]);
-                }
             }
         }
     }

@@ -1,11 +1,13 @@
 //! The audio thread's work. Only [`Processor::new`] allocates or locks.
 
+mod editing;
 mod events;
 mod monitor;
 
 use crate::host::Antinode;
-use crate::shared::Shared;
+use crate::shared::{Command, Shared};
 use antinode_dsp::{Assets, Engine, Param};
+use editing::Editing;
 use events::Keys;
 use monitor::Monitor;
 use nice_plug::prelude::{ProcessContext, ProcessStatus};
@@ -18,6 +20,7 @@ pub(crate) struct Processor {
     engine: Engine,
     has_input: bool,
     keys: Keys,
+    editing: Editing,
     monitor: Monitor,
 }
 
@@ -32,11 +35,14 @@ impl Processor {
             engine,
             has_input,
             keys: Keys::default(),
+            editing: Editing::new(),
             monitor: Monitor::default(),
         }
     }
 
     pub fn reset(&mut self) {
+        let params = &self.shared.params;
+        self.editing.obey(&mut self.engine, params, Command::LetGo);
         self.engine.reset();
         self.keys = Keys::default();
         // What was played while the host stood still is stale.
@@ -69,7 +75,7 @@ impl Processor {
         let rate_hz = self.engine.rate_hz();
         if let Some(started) = started {
             let display = &self.shared.display;
-            display.show_keys(self.keys.down());
+            display.show_keys(self.keys.down() | self.editing.keys);
             Monitor::time(display, started.elapsed(), left.len() as f32 / rate_hz);
         }
         // Unlike the normal status, this keeps the host calling, so the editor's keys always play.
@@ -82,11 +88,16 @@ impl Processor {
         if shared.handover.deliver(engine) {
             context.execute_background(());
         }
-        shared
-            .params
-            .take_changes(|param, value| engine.set(param, value));
+        shared.params.take_changes(|param, value| {
+            if !self.editing.has_borrowed(param) {
+                engine.set(param, value);
+            }
+        });
         while let Some(command) = shared.take_command() {
-            self.keys.obey(engine, command);
+            if command == Command::Panic {
+                self.keys = Keys::default();
+            }
+            self.editing.obey(engine, &shared.params, command);
         }
     }
 

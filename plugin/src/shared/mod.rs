@@ -11,7 +11,7 @@ pub(crate) use display::{Display, RECENT_SAMPLES};
 pub(crate) use params::HostParams;
 pub(crate) use state::check as check_state;
 
-use antinode_dsp::{Assets, Expression};
+use antinode_dsp::{Assets, Expression, Param};
 use antinode_files::{Info, Preset};
 use crossbeam::queue::ArrayQueue;
 use handover::Handover;
@@ -26,7 +26,11 @@ pub(crate) enum Command {
     NoteOff(u8),
     /// Moves a control of the editor's note on a key.
     Express(u8, Expression, f32),
-    /// Lifts every key that the editor holds.
+    /// Holds a parameter at a value that only the engine learns of.
+    Borrow(Param, f32),
+    /// Gives a borrowed parameter its own value back.
+    Return(Param),
+    /// Lifts every key that the editor holds, and returns what it has borrowed.
     LetGo,
     /// Stops all sound, and resets pedals and controllers.
     Panic,
