@@ -4,9 +4,12 @@
 //! force, speed or breath at which the [`Load`] speaks. The rest is physics.
 
 mod bow;
+mod breath;
 mod mallet;
 mod pluck;
+mod reed;
 mod scrape;
+mod valve;
 
 use crate::controls::Controls;
 use crate::patch::{ExciterKind, Param, Patch};
@@ -107,6 +110,7 @@ pub(crate) fn build<S: Simd, R: Receiver<S>>(simd: S, kind: ExciterKind, to: R) 
         ExciterKind::Mallet => to.receive(mallet::Mallet::new(simd)),
         ExciterKind::Pluck => to.receive(pluck::Pluck::new(simd)),
         ExciterKind::Bow => to.receive(bow::Bow::new(simd)),
+        ExciterKind::Reed => to.receive(reed::Reed::new(simd)),
         ExciterKind::Scrape => to.receive(scrape::Scrape::new(simd)),
     }
 }

@@ -8,6 +8,7 @@ choices! {
         Mallet = "mallet",
         Pluck = "pluck",
         Bow = "bow",
+        Reed = "reed",
         Scrape = "scrape",
     }
 }
@@ -16,6 +17,7 @@ choices! {
     /// What vibrates.
     ResonatorKind {
         String = "string",
+        Tube = "tube",
         Modal = "modal",
     }
 }

@@ -14,4 +14,5 @@ pub(crate) use kinds::{ExciterKind, ResonatorKind};
 pub use param::Param;
 pub(crate) use table::Shape;
 pub(crate) use table::StringCourse;
+pub(crate) use table::TubeEnd;
 pub use values::Patch;

@@ -109,6 +109,13 @@ impl<S: Simd> Line<S> {
         values.simd_into(delay.simd)
     }
 
+    /// Adds to one lane's sample, as a junction part of the way along does.
+    #[inline(always)]
+    pub fn add(&self, tape: &mut Tape<S>, lane: usize, delay: u32, value: f32) {
+        let row = tape.row(self.start.wrapping_add(delay));
+        tape.rows[row][lane] += value;
+    }
+
     /// One lane's sample.
     #[inline(always)]
     pub fn peek(&self, tape: &Tape<S>, lane: usize, delay: u32) -> f32 {

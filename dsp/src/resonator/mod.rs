@@ -2,6 +2,7 @@
 
 mod modal;
 mod string;
+mod tube;
 
 use crate::controls::Controls;
 use crate::patch::{Patch, ResonatorKind};
@@ -53,6 +54,7 @@ pub(crate) trait Receiver<S: Simd> {
 /// Makes a resonator, with all the memory that it needs beside the tape.
 pub(crate) fn build<S: Simd, R: Receiver<S>>(simd: S, kind: ResonatorKind, to: R) -> R::Output {
     match kind {
+        ResonatorKind::Tube => to.receive(tube::Tube::new(simd)),
         ResonatorKind::String => to.receive(string::Strings::new(simd)),
         ResonatorKind::Modal => to.receive(modal::Modal::new(simd)),
     }

@@ -4,3 +4,4 @@ mod objects;
 mod rig;
 mod strings;
 mod timing;
+mod winds;

@@ -8,10 +8,12 @@ mod object;
 mod output;
 mod playing;
 mod string;
+mod winds;
 
 use super::spec::{Section, Spec};
 pub(crate) use object::Shape;
 pub(crate) use string::StringCourse;
+pub(crate) use winds::TubeEnd;
 
 pub(super) const SECTIONS: &[Section] = &[
     instrument::INSTRUMENT,
@@ -19,7 +21,10 @@ pub(super) const SECTIONS: &[Section] = &[
     mallet::MALLET,
     string::PLUCK,
     string::BOW,
+    winds::REED,
+    winds::BREATH,
     // Resonators.
+    winds::TUBE,
     string::STRING,
     object::OBJECT,
     object::PICKUPS,

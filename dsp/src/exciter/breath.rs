@@ -1,0 +1,185 @@
+//! What every wind player does: the tongue, the swell of the breath, its turbulence and a growl.
+
+use super::Intent;
+use crate::controls::Controls;
+use crate::patch::Param;
+use crate::port::Load;
+use crate::primitive::lanes::*;
+use crate::primitive::math::{exp, exp2, log2, sin_cos_turns, smoothstep};
+use crate::primitive::noise::{Noise, density_gain};
+
+const PRESSURE: Param = Param::named("breath.pressure");
+const NOISE: Param = Param::named("breath.noise");
+const TONGUING: Param = Param::named("breath.tonguing");
+const ATTACK: Param = Param::named("breath.attack");
+const RELEASE: Param = Param::named("breath.release");
+const GROWL: Param = Param::named("breath.growl");
+const TREMOLO: Param = Param::named("breath.tremolo");
+
+const NOISE_STREAM: u32 = 0x6272;
+/// The strength of the softest playing.
+const SOFTEST: f32 = 0.018;
+/// Under this share of its strength, a released breath has ended.
+const ENDED: f32 = 1e-4;
+/// Nepers in 60 dB.
+const SILENT_NEPERS: f32 = 6.91;
+const GROWL_HZ: f32 = 43.0;
+/// The swing of vibrato at which full tremolo halves the breath.
+const TREMOLO_CENTS: f32 = 20.0;
+const FOLLOW_S: f32 = 0.006;
+const EAR_REACH_CENTS: f32 = 90.0;
+
+pub(super) struct Breath<S: Simd> {
+    /// How far the attack has come, and what the release has left; both from 0 to 1.
+    risen: Lanes<S>,
+    left: Lanes<S>,
+    growl_turns: Lanes<S>,
+    noise: Noise<S>,
+    /// The dynamics, following smoothly.
+    dynamics: Lanes<S>,
+    /// How hard the player blows within the range that speaks, from 0 to 1.
+    pub effort: Lanes<S>,
+    /// The size of the tone, up to about one.
+    pub strength: Lanes<S>,
+    /// The share by which a growl moves the pressure.
+    pub flutter: Lanes<S>,
+    /// The size of the turbulence, from 0 to about 1.
+    pub turbulence: Lanes<S>,
+    /// What is left of the tongue's accent, from 0 to 1.
+    pub accent: Lanes<S>,
+}
+
+impl<S: Simd> Breath<S> {
+    pub fn new(simd: S) -> Self {
+        let zero = splat(simd, 0.0);
+        Self {
+            risen: zero,
+            left: zero,
+            growl_turns: zero,
+            noise: Noise::new(simd),
+            dynamics: zero,
+            effort: zero,
+            strength: zero,
+            flutter: zero,
+            turbulence: zero,
+            accent: zero,
+        }
+    }
+
+    /// Plans the values that the next tick should find.
+    #[inline(always)]
+    pub fn control(&mut self, c: &Controls<S>) -> Intent<S> {
+        self.noise.seed(c.started, c.seeds, NOISE_STREAM);
+        let envelope = self.envelope(c);
+        let followed = lerp(
+            self.dynamics,
+            c.dynamics,
+            c.splat(1.0 - (-c.elapsed_s / FOLLOW_S).exp()),
+        );
+        self.dynamics = flushed(c.started.select(c.dynamics, followed));
+        self.accent = c.get(TONGUING) * exp((c.age_s * -25.0).max(-30.0));
+        let waver = (c.vibrato_cents * (0.5 / TREMOLO_CENTS)).clamp(-0.6, 0.6) * c.get(TREMOLO);
+        let pressure = c.get(PRESSURE) - 0.5;
+        let effort = self.dynamics * envelope.mul_add(0.5, 0.5) + pressure + waver * 0.3;
+        self.effort = self.accent.mul_add(0.2, effort).clamp(0.0, 1.25);
+        let size = exp2(log2(self.dynamics) * 1.5).mul_add(1.0 - SOFTEST, SOFTEST);
+        self.strength =
+            size * envelope * (1.0 + waver) * (1.0 + pressure) * self.accent.mul_add(0.4, 1.0);
+
+        self.growl_turns = cleared(self.growl_turns + GROWL_HZ * c.elapsed_s, c.started).fract();
+        self.flutter = sin_cos_turns(self.growl_turns).0 * c.get(GROWL);
+        let noise = c.get(NOISE);
+        self.turbulence = noise * noise * self.accent.mul_add(1.5, 1.0) * density_gain(c.rate_hz);
+        Intent {
+            listens: true,
+            busy: c.held | self.left.simd_gt(0.0),
+            ear_reach_cents: only(c.splat(EAR_REACH_CENTS), c.held),
+        }
+    }
+
+    #[inline(always)]
+    fn envelope(&mut self, c: &Controls<S>) -> Lanes<S> {
+        // A repeated note rises from where the last one had fallen to.
+        let risen = c.struck.select(self.risen * self.left.min(0.5), self.risen);
+        let step = only(c.elapsed_s / c.get(ATTACK), c.held);
+        self.risen = cleared((risen + step).min(1.0), c.started);
+        let fallen = self.left * exp(-SILENT_NEPERS * c.elapsed_s / c.get(RELEASE));
+        let recovered = (self.left + c.elapsed_s / FOLLOW_S).min(1.0);
+        let left = c
+            .held
+            .select(recovered, only(fallen, fallen.simd_gt(ENDED)));
+        self.left = c.struck.select(c.splat(1.0), left);
+        let ahead = self.risen + c.tick_samples / c.rate_hz / c.get(ATTACK);
+        smoothstep(ahead) * self.left
+    }
+
+    /// One sample of turbulence, uniform within `turbulence`.
+    #[inline(always)]
+    pub fn eddy(&mut self) -> Lanes<S> {
+        self.noise.draw() * self.turbulence
+    }
+}
+
+/// A few dying periods of the wanted pitch, with which a player's tongue and throat start a note.
+/// They make it speak at once, and in its own register.
+pub(super) struct Lead<S: Simd> {
+    tone: [Lanes<S>; 2],
+    step: [Lanes<S>; 2],
+    sounds: bool,
+}
+
+impl<S: Simd> Lead<S> {
+    pub fn new(simd: S) -> Self {
+        let zero = splat(simd, 0.0);
+        Self {
+            tone: [zero; 2],
+            step: [zero; 2],
+            sounds: false,
+        }
+    }
+
+    #[inline(always)]
+    pub fn control(&mut self, c: &Controls<S>, load: &Load<S>, size: Lanes<S>) {
+        let turns = load.pitch_hz * c.rate_hz.recip();
+        let lasts_s = (2.5 / load.pitch_hz).max(c.get(ATTACK) * 0.5);
+        let kept = exp(-c.rate_hz.recip() / lasts_s);
+        let (sin, cos) = sin_cos_turns(turns);
+        self.step = [sin * kept, cos * kept];
+        let [sin, cos] = self.tone;
+        let alive = (sin.abs() + cos.abs()).simd_gt(ENDED) & !c.struck;
+        self.tone = [only(sin, alive), c.struck.select(size, only(cos, alive))];
+        self.sounds = (alive | c.struck).any_true();
+    }
+
+    #[inline(always)]
+    pub fn next(&mut self) -> Lanes<S> {
+        if self.sounds {
+            let ([sin, cos], [step_sin, step_cos]) = (self.tone, self.step);
+            self.tone = [
+                sin.mul_add(step_cos, cos * step_sin),
+                cos.mul_sub(step_cos, sin * step_sin),
+            ];
+        }
+        self.tone[0]
+    }
+}
+
+/// What a wind player feels of a [`Load`].
+#[derive(Clone, Copy)]
+pub(super) struct Feel<S: Simd> {
+    /// The sounding mode's Ψ², kept away from zero at a node.
+    pub coupling: Lanes<S>,
+    /// The flow that keeps up a pressure of one in that mode.
+    pub conductance: Lanes<S>,
+}
+
+impl<S: Simd> Feel<S> {
+    #[inline(always)]
+    pub fn of(load: &Load<S>) -> Self {
+        let coupling = load.coupling.clamp(0.1, 8.0);
+        Self {
+            coupling,
+            conductance: load.decay_per_s / (load.pitch_hz * coupling * 2.0),
+        }
+    }
+}

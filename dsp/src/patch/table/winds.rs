@@ -1,0 +1,98 @@
+//! Reeds, the breath that drives them, and the tube.
+
+use crate::patch::choice::choices;
+use crate::patch::spec::{Scale, Section, Spec};
+use crate::patch::{ExciterKind, Param, Patch, ResonatorKind};
+
+choices! {
+    /// How a tube ends.
+    TubeEnd {
+        Holes = "holes",
+        Bell = "bell",
+        Stopped = "stopped",
+    }
+}
+
+fn has_holes(patch: &Patch) -> bool {
+    const END: Param = Param::named("tube.end");
+    patch.choice::<TubeEnd>(END) == TubeEnd::Holes
+}
+
+pub(super) const REED: Section = Section {
+    name: "Reed",
+    per_voice: true,
+    applies: |patch| patch.exciter() == ExciterKind::Reed,
+    rows: &[
+        Spec::amount("reed.stiffness", "Reed Stiffness", 0.5)
+            .help("A soft reed slaps shut and buzzes; a hard one is round, dark and breathier."),
+        Spec::amount("reed.embouchure", "Reed Embouchure", 0.5)
+            .help("The lip's hold on the reed, from loose and open to tight and covered."),
+        Spec::amount("reed.damping", "Reed Damping", 0.5)
+            .help("How much the lip deadens the reed. Less gives a ringing edge."),
+    ],
+};
+
+pub(super) const BREATH: Section = Section {
+    name: "Breath",
+    per_voice: true,
+    applies: |patch| matches!(patch.exciter(), ExciterKind::Reed),
+    rows: &[
+        Spec::amount("breath.pressure", "Breath Pressure", 0.5)
+            .help("Blows softer or harder than the velocity or the breath controller asks."),
+        Spec::amount("breath.noise", "Breath Noise", 0.3)
+            .help("The rush of air in the tone, which follows the flow."),
+        Spec::amount("breath.tonguing", "Breath Tonguing", 0.4)
+            .help("The accent and the spit of air with which a note starts."),
+        Spec::measure(
+            "breath.attack",
+            "Breath Attack",
+            "s",
+            [0.002, 0.015, 4.0],
+            Scale::Logarithmic,
+        )
+        .help("How long the breath takes to rise."),
+        Spec::measure(
+            "breath.release",
+            "Breath Release",
+            "s",
+            [0.02, 0.15, 8.0],
+            Scale::Logarithmic,
+        )
+        .help("How long the breath takes to die away after the key is let go."),
+        Spec::amount("breath.growl", "Breath Growl", 0.0)
+            .help("A flutter in the throat that roughens the tone."),
+        Spec::amount("breath.tremolo", "Breath Tremolo", 0.3)
+            .help("How far the breath swells and sinks with the vibrato."),
+    ],
+};
+
+pub(super) const TUBE: Section = Section {
+    name: "Tube",
+    per_voice: true,
+    applies: |patch| patch.has(ResonatorKind::Tube),
+    rows: &[
+        Spec::amount("tube.cone", "Tube Cone", 0.0)
+            .help("From a clarinet's hollow cylinder to the full tone of a cone or an open flute."),
+        Spec::choice::<TubeEnd>("tube.end", "Tube End", "holes")
+            .latched()
+            .help("Open toneholes, a plain bell, or a stopper that leaves only odd harmonics."),
+        Spec::measure(
+            "tube.cutoff",
+            "Tube Cutoff",
+            "Hz",
+            [200.0, 1500.0, 5000.0],
+            Scale::Logarithmic,
+        )
+        .help("Where the end stops reflecting and lets sound out. Higher is thinner and brighter."),
+        Spec::amount("tube.bell", "Tube Bell", 0.4)
+            .help("How much treble the bell throws at the listener."),
+        Spec::amount("tube.holes", "Tube Holes", 1.0)
+            .when(has_holes)
+            .help("How far the first toneholes are open. Half-covered holes veil the tone."),
+        Spec::amount("tube.vent", "Tube Vent", 0.0).help(
+            "Opens the register vent. Past half way, the note overblows an octave or a twelfth.",
+        ),
+        Spec::amount("tube.blare", "Tube Blare", 0.0)
+            .help("How much loud notes steepen in the bore, as they do in brass."),
+    ],
+};

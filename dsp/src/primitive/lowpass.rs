@@ -1,0 +1,90 @@
+//! Plain low-pass filters whose corner may step at a tick without a click.
+
+use std::f32::consts::TAU;
+
+use super::lanes::*;
+use super::math::{exp, sin_cos_turns};
+
+/// Corners stay under this share of the rate.
+const HIGHEST_SHARE: f32 = 0.45;
+
+#[derive(Clone, Copy)]
+pub(crate) struct OnePole<S: Simd> {
+    /// How much of the way to the input the output goes in a sample.
+    pub share: Lanes<S>,
+    state: Lanes<S>,
+}
+
+impl<S: Simd> OnePole<S> {
+    pub fn new(simd: S) -> Self {
+        let zero = splat(simd, 0.0);
+        Self {
+            share: zero,
+            state: zero,
+        }
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self, lanes: Mask<S>) {
+        self.state = cleared(self.state, lanes);
+    }
+
+    /// Call at every tick.
+    #[inline(always)]
+    pub fn tune(&mut self, corner_hz: Lanes<S>, rate_hz: f32) {
+        self.share = 1.0 - exp(corner_hz * (-TAU / rate_hz));
+        self.state = flushed(self.state);
+    }
+
+    #[inline(always)]
+    pub fn step(&mut self, input: Lanes<S>) -> Lanes<S> {
+        self.state = lerp(self.state, input, self.share);
+        self.state
+    }
+}
+
+/// A state-variable filter with trapezoidal integrators.
+#[derive(Clone, Copy)]
+pub(crate) struct TwoPole<S: Simd> {
+    gain: Lanes<S>,
+    scale: Lanes<S>,
+    states: [Lanes<S>; 2],
+}
+
+impl<S: Simd> TwoPole<S> {
+    pub fn new(simd: S) -> Self {
+        let zero = splat(simd, 0.0);
+        Self {
+            gain: zero,
+            scale: zero,
+            states: [zero; 2],
+        }
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self, lanes: Mask<S>) {
+        for state in &mut self.states {
+            *state = cleared(*state, lanes);
+        }
+    }
+
+    /// Call at every tick. `width` is one over Q.
+    #[inline(always)]
+    pub fn tune(&mut self, corner_hz: Lanes<S>, width: Lanes<S>, rate_hz: f32) {
+        let share = (corner_hz * rate_hz.recip()).min(HIGHEST_SHARE);
+        let (sin, cos) = sin_cos_turns(share * 0.5);
+        self.gain = sin / cos;
+        self.scale = 1.0 / self.gain.mul_add(self.gain + width, 1.0);
+        self.states = [flushed(self.states[0]), flushed(self.states[1])];
+    }
+
+    /// The band-pass and the low-pass output. Each has the gain Q at the corner.
+    #[inline(always)]
+    pub fn step(&mut self, input: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
+        let [first, second] = self.states;
+        let band = (input - second).mul_add(self.gain, first) * self.scale;
+        let low = band.mul_add(self.gain, second);
+        self.states = [band.mul_sub(2.0, first), low.mul_sub(2.0, second)];
+        (band, low)
+    }
+}

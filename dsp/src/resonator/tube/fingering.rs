@@ -1,0 +1,154 @@
+//! The tube that a note is played on: its shape, walls and holes, fitted to the pitch.
+
+use super::lattice::OPEN_HOLES;
+use crate::controls::Controls;
+use crate::patch::{Param, TubeEnd};
+use crate::port::Hold;
+use crate::primitive::lanes::*;
+use crate::primitive::math::{exp2, log2, smoothstep};
+
+const MATERIAL: Param = Param::named("material");
+const CONE: Param = Param::named("tube.cone");
+const CUTOFF: Param = Param::named("tube.cutoff");
+const BELL: Param = Param::named("tube.bell");
+const HOLES: Param = Param::named("tube.holes");
+const VENT: Param = Param::named("tube.vent");
+
+/// Filters follow a slur this slowly, so that they never jump.
+const FOLLOW_S: f32 = 0.01;
+/// The pitch at which the figures below hold.
+const MIDDLE_HZ: f32 = 220.0;
+const DAMPER_PER_S: f32 = 25.0;
+/// A stub longer than this overblows at the twelfth, and a shorter one at the octave.
+const TWELFTH_STUB: f32 = 0.4;
+
+pub(super) struct Fingering<S: Simd> {
+    /// The pitch in octaves above `MIDDLE_HZ`, following slowly.
+    octaves: Lanes<S>,
+    pub cone: Lanes<S>,
+    /// The stub's round trip as a share of the period.
+    pub stub: Lanes<S>,
+    /// How far the register vent is open, the mode that it spares, and the mode that sounds.
+    pub vent: Lanes<S>,
+    pub vented_mode: Lanes<S>,
+    pub mode: Lanes<S>,
+    /// The walls' loss in nepers a round trip, and the share of the treble that they take too.
+    pub loss: Lanes<S>,
+    pub shelf: Lanes<S>,
+    pub shelf_hz: Lanes<S>,
+    pub cutoff_hz: Lanes<S>,
+    pub openings: [Lanes<S>; OPEN_HOLES],
+    pub bell_hz: Lanes<S>,
+    pub hole_gain: Lanes<S>,
+    pub bell_gain: Lanes<S>,
+    /// The roll-off of what reaches the listener.
+    pub treble_hz: Lanes<S>,
+    pub treble_width: Lanes<S>,
+}
+
+impl<S: Simd> Fingering<S> {
+    pub fn new(simd: S) -> Self {
+        let zero = splat(simd, 0.0);
+        Self {
+            octaves: zero,
+            cone: zero,
+            stub: zero,
+            vent: zero,
+            vented_mode: zero,
+            mode: zero,
+            loss: zero,
+            shelf: zero,
+            shelf_hz: zero,
+            cutoff_hz: zero,
+            openings: [zero; OPEN_HOLES],
+            bell_hz: zero,
+            hole_gain: zero,
+            bell_gain: zero,
+            treble_hz: zero,
+            treble_width: zero,
+        }
+    }
+
+    #[inline(always)]
+    pub fn choose(&mut self, c: &Controls<S>, hold: &Hold<S>, end: TubeEnd) {
+        let octaves = log2(hold.pitch_hz * MIDDLE_HZ.recip());
+        let followed = lerp(
+            self.octaves,
+            octaves,
+            c.splat((c.elapsed_s / FOLLOW_S).min(1.0)),
+        );
+        self.octaves = flushed(c.started.select(octaves, followed));
+        let pitch_hz = exp2(self.octaves) * MIDDLE_HZ;
+        self.choose_bore(c, hold, end);
+        self.choose_walls(c, hold, pitch_hz, end);
+        let overblown = smoothstep(self.vent * 2.0);
+        let sounding_hz = pitch_hz * lerp(c.splat(1.0), self.vented_mode, overblown);
+        self.choose_outlets(c, sounding_hz, end);
+    }
+
+    #[inline(always)]
+    fn choose_bore(&mut self, c: &Controls<S>, hold: &Hold<S>, end: TubeEnd) {
+        self.cone = c.get(CONE);
+        // A cone's missing tip is a larger share of a shorter bore.
+        let tip = self.octaves.mul_add(0.03, 0.22).clamp(0.17, 0.3);
+        let stub = lerp(c.splat(0.5), tip, self.cone);
+        let off_centre = hold.position - 0.5;
+        self.stub = stub * (off_centre.min(0.0) * 0.7 + off_centre.max(0.0) * 0.5 + 1.0);
+        let twelfth =
+            self.stub.simd_gt(TWELFTH_STUB) | Mask::splat(c.simd, end == TubeEnd::Stopped);
+        if end == TubeEnd::Stopped {
+            self.stub *= 0.4;
+        }
+        self.vent = c.get(VENT);
+        self.vented_mode = twelfth.select(c.splat(3.0), c.splat(2.0));
+        self.mode = self
+            .vent
+            .simd_gt(0.5)
+            .select(self.vented_mode, c.splat(1.0));
+    }
+
+    /// Loss at the walls grows as the root of the frequency, which a shelf follows for ten modes.
+    #[inline(always)]
+    fn choose_walls(&mut self, c: &Controls<S>, hold: &Hold<S>, pitch_hz: Lanes<S>, end: TubeEnd) {
+        let trip = if end == TubeEnd::Stopped { 0.5 } else { 1.0 };
+        let roughness =
+            exp2(c.get(MATERIAL).mul_add(-2.0, 1.0) - self.octaves.max(-1.0) * 0.3) * trip;
+        let damped = (hold.damper * (DAMPER_PER_S * trip) / pitch_hz).min(1.0);
+        self.loss = roughness.mul_add(0.06, damped);
+        self.shelf = 1.0 - exp2(roughness * -0.35);
+        self.shelf_hz = pitch_hz * 4.0;
+    }
+
+    #[inline(always)]
+    fn choose_outlets(&mut self, c: &Controls<S>, sounding_hz: Lanes<S>, end: TubeEnd) {
+        // The end must go on reflecting the note, however high.
+        let least = if end == TubeEnd::Holes { 2.4 } else { 3.5 };
+        self.cutoff_hz = at_least(c.get(CUTOFF), sounding_hz * least);
+        self.bell_hz = self.cutoff_hz;
+        // On the shortest bores, a covered hole would leave no room to tune.
+        let shading = (1.0 - c.get(HOLES)) * smoothstep(2.0 - sounding_hz * (1.0 / 800.0));
+        let second = 1.0 - shading;
+        self.openings = [1.0 - shading * 0.75, second * second, c.splat(1.0)];
+
+        // Low notes escape poorly, but have more harmonics under the cutoff.
+        let gain =
+            (self.cutoff_hz / sounding_hz).sqrt() * (sounding_hz * 0.001 + 1.0).min(3.0) * 2.0;
+        let bell = c.get(BELL);
+        self.hole_gain = gain * 0.5;
+        self.bell_gain = if end == TubeEnd::Holes {
+            gain * bell * 1.0
+        } else {
+            gain * 1.5
+        };
+        let treble_hz = exp2(c.get(MATERIAL).mul_add(2.0, bell * 3.0)) * 600.0;
+        self.treble_hz = at_least(treble_hz, sounding_hz * 1.5);
+        self.treble_width = c.splat(1.4);
+    }
+}
+
+/// The larger of two, with a rounded corner.
+#[inline(always)]
+fn at_least<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
+    let (a, b) = (a * a, b * b);
+    a.mul_add(a, b * b).sqrt().sqrt()
+}

@@ -1,0 +1,86 @@
+//! The register vent: a small resistive hole at a pressure node of an upper mode, which damps the
+//! modes that have no node there.
+//!
+//! The bore's line holds the outgoing and the returning wave, so the hole meets it at two taps.
+//! It only ever shrinks the pressure that they add up to, and costs nothing while it is closed.
+
+use super::fingering::Fingering;
+use crate::controls::Controls;
+use crate::primitive::lanes::*;
+use crate::primitive::math::smoothstep;
+use crate::primitive::ramp::Ramp;
+use crate::primitive::tape::{Line, Tape};
+
+/// The share of the pressure that the open vent takes from each wave.
+const MOST_LEAK: f32 = 0.4;
+
+pub(super) struct Vent<S: Simd> {
+    open: Mask<S>,
+    any_open: bool,
+    leak: Ramp<S>,
+    /// The second tap's delay; the first is at the mouthpiece.
+    apart_samples: Lanes<S>,
+    /// One where the taps lie half a wave of the spared mode apart, and -1 for a whole wave.
+    sign: Lanes<S>,
+}
+
+impl<S: Simd> Vent<S> {
+    pub fn new(simd: S) -> Self {
+        let zero = splat(simd, 0.0);
+        Self {
+            open: Mask::splat(simd, false),
+            any_open: false,
+            leak: Ramp::new(simd),
+            apart_samples: zero,
+            sign: zero,
+        }
+    }
+
+    /// Returns the nepers that the sounding mode loses in a round trip.
+    #[inline(always)]
+    pub fn control(
+        &mut self,
+        c: &Controls<S>,
+        fingering: &Fingering<S>,
+        period_samples: Lanes<S>,
+        bore_samples: Lanes<S>,
+    ) -> Lanes<S> {
+        let twelfth = fingering.vented_mode.simd_gt(2.5);
+        let apart = period_samples * twelfth.select(c.splat(1.0 / 6.0), c.splat(0.5));
+        self.apart_samples = apart.min(bore_samples - 3.0);
+        self.sign = twelfth.select(c.splat(1.0), c.splat(-1.0));
+        let fits = self.apart_samples.simd_ge(1.0);
+        let opening = smoothstep(fingering.vent * 1.25);
+        let leak = only(opening * opening * opening * MOST_LEAK, fits);
+        c.aim(&mut self.leak, leak);
+        self.open = leak.max(self.leak.value()).simd_gt(0.0) & fits & c.active;
+        self.any_open = self.open.any_true();
+        only(leak * 2.0, fingering.mode.simd_lt(1.5))
+    }
+
+    /// Call after the line has been written.
+    #[inline(always)]
+    pub fn leak(&mut self, line: &Line<S>, tape: &mut Tape<S>) {
+        if !self.any_open {
+            return;
+        }
+        let leak = self.leak.next();
+        for lane in each(self.open) {
+            let (apart, sign) = (self.apart_samples[lane], self.sign[lane]);
+            let whole = apart as u32;
+            let late = apart - whole as f32;
+            let taps = [
+                (0, 1.0),
+                (whole, sign * (1.0 - late)),
+                (whole + 1, sign * late),
+            ];
+            let mut pressure = 0.0;
+            for (delay, weight) in taps {
+                pressure += weight * line.peek(tape, lane, delay);
+            }
+            for (delay, weight) in taps {
+                line.add(tape, lane, delay, -weight * leak[lane] * pressure);
+            }
+        }
+    }
+}
