@@ -5,6 +5,7 @@
 
 mod bow;
 mod breath;
+mod forcing;
 mod mallet;
 mod pluck;
 mod reed;

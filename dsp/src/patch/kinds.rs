@@ -19,5 +19,6 @@ choices! {
         String = "string",
         Tube = "tube",
         Modal = "modal",
+        Banded = "banded",
     }
 }

@@ -6,5 +6,6 @@ pub(crate) mod lanes;
 pub(crate) mod lowpass;
 pub(crate) mod math;
 pub(crate) mod noise;
+pub(crate) mod phasor;
 pub(crate) mod ramp;
 pub(crate) mod tape;

@@ -42,4 +42,13 @@ impl<S: Simd> Noise<S> {
         self.0 = x;
         x.bitcast::<Ints<S>>().to_float::<Lanes<S>>() * (1.0 / 2_147_483_648.0)
     }
+
+    /// As [`Self::draw`], but only the masked lanes move on.
+    #[inline(always)]
+    pub fn draw_in(&mut self, lanes: Mask<S>) -> Lanes<S> {
+        let before = self.0;
+        let drawn = self.draw();
+        self.0 = lanes.select(self.0, before);
+        drawn
+    }
 }

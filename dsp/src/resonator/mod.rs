@@ -1,5 +1,6 @@
 //! Things that vibrate. Each offers a port, and knows nothing of what touches it.
 
+mod banded;
 mod modal;
 mod string;
 mod tube;
@@ -57,5 +58,6 @@ pub(crate) fn build<S: Simd, R: Receiver<S>>(simd: S, kind: ResonatorKind, to: R
         ResonatorKind::Tube => to.receive(tube::Tube::new(simd)),
         ResonatorKind::String => to.receive(string::Strings::new(simd)),
         ResonatorKind::Modal => to.receive(modal::Modal::new(simd)),
+        ResonatorKind::Banded => to.receive(banded::Banded::new(simd)),
     }
 }

@@ -1,5 +1,6 @@
 //! Whole sounds, played through the public engine and measured.
 
+mod bands;
 mod objects;
 mod rig;
 mod strings;

@@ -11,7 +11,7 @@ use crate::patch::Param;
 use crate::picture::{Bowing, Picture};
 use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
-use crate::primitive::math::cents_to_ratio;
+use crate::primitive::math::{cents_to_ratio, sin_cos_turns};
 use crate::primitive::noise::{Noise, density_gain};
 use crate::primitive::ramp::Ramp;
 use friction::{Friction, Rub, SLIDING};
@@ -47,6 +47,8 @@ pub(super) struct Bow<S: Simd> {
     /// Periods since the last slip began, and their step.
     turns: Lanes<S>,
     turn_step: Lanes<S>,
+    coaxing: Lanes<S>,
+    coaxing_turns: Lanes<S>,
     steady_force: Lanes<S>,
     noise: Noise<S>,
     roughness: Lanes<S>,
@@ -67,6 +69,8 @@ impl<S: Simd> Bow<S> {
             guard: zero,
             turns: zero,
             turn_step: zero,
+            coaxing: zero,
+            coaxing_turns: zero,
             steady_force: zero,
             noise: Noise::new(simd),
             roughness: zero,
@@ -103,7 +107,8 @@ impl<S: Simd> Exciter<S> for Bow<S> {
             .aim(stroke.speed, c.tick_samples, Mask::splat(c.simd, false));
         c.aim(&mut self.grip, stroke.grip);
         self.knee = stroke.full_speed * KNEE;
-        self.guard = stroke.guard;
+        (self.guard, self.coaxing) = (stroke.guard, stroke.coaxing);
+        self.coaxing_turns = cleared(self.coaxing_turns.fract(), c.started);
         self.turn_step = load.pitch_hz * c.rate_hz.recip();
         self.turns = self.turns.min(1.0);
         self.steady_force = flushed(self.steady_force);
@@ -123,11 +128,18 @@ impl<S: Simd> Exciter<S> for Bow<S> {
         let torsion = port.admittance * TORSION;
         self.turns += self.turn_step;
         let early = ((GUARD_END_TURNS - self.turns) * GUARD_FADE_TURNS.recip()).clamp(0.0, 1.0);
+        let mut grip = self.grip.next().max(0.0);
+        if self.coaxing.simd_gt(0.0).any_true() {
+            self.coaxing_turns += self.turn_step;
+            grip *= sin_cos_turns(self.coaxing_turns)
+                .0
+                .mul_add(self.coaxing, 1.0);
+        }
         let stuck = !self.friction.slipping;
         let (force, before) = self.friction.solve(Rub {
             lead: torsion.mul_add(self.steady_force, self.speed.next()) - port.free,
             admittance: (port.admittance + torsion).max(1e-6),
-            grip: self.grip.next().max(0.0),
+            grip,
             hold: early.mul_add(self.guard, 1.0),
             knee: self.knee,
         });

@@ -27,10 +27,14 @@ const DYNAMICS_OCTAVES: f32 = 1.0;
 const LIGHTER_HZ: f32 = 2500.0;
 /// The height of the loudest note's sawtooth.
 const LOUDEST: f32 = 1.6;
-/// The speed on a bar or a bowl, as a share of that height.
-const RUBBED_SPEED: f32 = 0.35;
+/// The velocity of a bar's or a bowl's mode, as a share of that height.
+const RUBBED_SPEED: f32 = 1.2;
 /// How fast a bar's mode grows at the middle of the pressure, beyond its own decay.
-const RUBBED_GROWTH_PER_S: f32 = 30.0;
+const RUBBED_GROWTH_PER_S: f32 = 12.0;
+/// Any mode of a bar can take over a bow. The player coaxes out the right one, by rocking the force
+/// this much at its pitch until the mode has grown by so many nepers.
+const COAXING: f32 = 0.3;
+const COAXING_NEPERS: f32 = 4.0;
 /// A bow at a node would need an endless force.
 const LEAST_COUPLING: f32 = 0.05;
 /// Bounds the force where a mode is damped or barely reached.
@@ -59,6 +63,8 @@ pub(super) struct Stroke<S: Simd> {
     /// The limit of static friction.
     pub grip: Lanes<S>,
     pub guard: Lanes<S>,
+    /// The share by which the grip rocks at the pitch.
+    pub coaxing: Lanes<S>,
     /// The distance from the bridge as a share of the sounding length.
     pub position: Lanes<S>,
     /// Whether the note has settled, so that its pitch can be judged.
@@ -97,7 +103,8 @@ impl<S: Simd> Player<S> {
         let loudness = c.dynamics.mul_add(0.8, 0.2) * c.dynamics.mul_add(0.9, 0.1);
         let swell = (c.get(SWELL) * (1.0 - c.velocity) * -4.0) * (1.0 - smoothstep(self.bloom));
         let height = loudness * exp2((c.get(SPEED) - 0.5).mul_add(2.0, swell)) * LOUDEST;
-        let full_speed = height * lerp(c.splat(RUBBED_SPEED), position, load.harmonic);
+        let coupling = load.coupling.max(LEAST_COUPLING);
+        let full_speed = height * lerp(coupling.sqrt() * RUBBED_SPEED, position, load.harmonic);
 
         // Schelleng's maximum is the force that the returning corner can still tear loose.
         let share = force_share(c);
@@ -105,13 +112,15 @@ impl<S: Simd> Player<S> {
         // A few modes have no corner. They grow by the slope of the friction curve.
         let slope = (1.0 - SLIDING) * KNEE / ((1.0 + KNEE) * (1.0 + KNEE));
         let growth_per_s = pressure_gain(c).mul_add(RUBBED_GROWTH_PER_S, load.decay_per_s * 1.5);
-        let yielding = load.pitch_hz * load.coupling.max(LEAST_COUPLING) * (2.0 * slope);
+        let yielding = load.pitch_hz * coupling * (2.0 * slope);
         let on_bar = full_speed * (growth_per_s / yielding).min(MOST_RUBBED_GRIP);
         let weight = self
             .motion
             .abs()
             .mul_add(1.0 - RESTING_FORCE, RESTING_FORCE)
             * self.contact;
+
+        let coaxed = c.age_s / (COAXING_NEPERS / growth_per_s + c.get(ATTACK));
 
         let pressure = c.get(PRESSURE);
         let skill = smoothstep(pressure * 5.0 - 0.2) * load.harmonic;
@@ -120,8 +129,11 @@ impl<S: Simd> Player<S> {
             full_speed,
             grip: lerp(on_bar, on_string, load.harmonic) * weight,
             guard: skill * GUARD / share,
+            coaxing: (1.0 - smoothstep(coaxed)) * (1.0 - load.harmonic) * COAXING,
             position,
-            steady: c.held & self.motion.abs().simd_gt(0.7) & pressure.simd_lt(0.85),
+            steady: c.held
+                & self.motion.abs().simd_gt(0.7)
+                & (pressure * load.harmonic).simd_lt(0.85),
         }
     }
 

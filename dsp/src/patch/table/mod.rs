@@ -7,6 +7,7 @@ mod mallet;
 mod object;
 mod output;
 mod playing;
+mod scrape;
 mod string;
 mod winds;
 
@@ -23,6 +24,7 @@ pub(super) const SECTIONS: &[Section] = &[
     string::BOW,
     winds::REED,
     winds::BREATH,
+    scrape::SCRAPE,
     // Resonators.
     winds::TUBE,
     string::STRING,

@@ -1,0 +1,170 @@
+//! What the exciters that ignore the resonator's answer have in common.
+
+use crate::controls::Controls;
+use crate::port::Load;
+use crate::primitive::lanes::*;
+use crate::primitive::lowpass::OnePole;
+use crate::primitive::math::{exp, smoothstep};
+use crate::primitive::noise::Noise;
+
+/// Noise of this many points a second, from −1 to 1, has the density that gains refer to.
+const REFERENCE_POINTS_PER_S: f32 = 48_000.0;
+/// With this gain, a mode's velocity is about a half whatever its pitch and decay.
+const MATCHED_GAIN: f32 = 80.0;
+/// Modes that ring longer than this are left to build up, rather than being driven ever less.
+const SLOWEST_DECAY_PER_S: f32 = 2.0;
+/// The ratio from one shelf of the fractal slope to the next.
+const SHELF_RATIO: f32 = 6.0;
+
+/// Random heights joined by straight lines, and read at any speed. Its waveform does not depend on
+/// the sample rate, so even a narrow mode gets the same drive at every rate.
+#[derive(Clone, Copy)]
+pub(super) struct Profile<S: Simd> {
+    noise: Noise<S>,
+    from: Lanes<S>,
+    to: Lanes<S>,
+    place: Lanes<S>,
+}
+
+impl<S: Simd> Profile<S> {
+    pub fn new(simd: S) -> Self {
+        let zero = splat(simd, 0.0);
+        Self {
+            noise: Noise::new(simd),
+            from: zero,
+            to: zero,
+            place: zero,
+        }
+    }
+
+    /// Puts the started lanes at the beginning of a new profile.
+    #[inline(always)]
+    pub fn restart(&mut self, c: &Controls<S>, stream: u32) {
+        if c.started.any_true() {
+            self.noise.seed(c.started, c.seeds, stream);
+            self.from = cleared(self.from, c.started);
+            self.to = c.started.select(self.noise.draw_in(c.started), self.to);
+            self.place = cleared(self.place, c.started);
+        }
+    }
+
+    /// Moves on by `points`, at most one, and returns the height there.
+    #[inline(always)]
+    pub fn next(&mut self, points: Lanes<S>) -> Lanes<S> {
+        let place = self.place + points;
+        let passed = place.simd_ge(1.0);
+        self.place = passed.select(place - 1.0, place);
+        self.from = passed.select(self.to, self.from);
+        self.to = passed.select(self.noise.draw_in(passed), self.to);
+        lerp(self.from, self.to, self.place)
+    }
+}
+
+/// How far a [`Profile`] moves in a sample, and the gain that gives it the reference density.
+#[inline(always)]
+pub(super) fn pace<S: Simd>(c: &Controls<S>, points_per_s: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
+    let points_per_s = points_per_s.min(c.rate_hz);
+    (
+        points_per_s * c.rate_hz.recip(),
+        (points_per_s * REFERENCE_POINTS_PER_S.recip()).sqrt(),
+    )
+}
+
+/// Turns white noise into 1/fᵅ noise, by three shelves in a row.
+#[derive(Clone, Copy)]
+pub(super) struct Slope<S: Simd> {
+    shelves: [OnePole<S>; 3],
+    /// What each shelf leaves of the high frequencies.
+    kept: Lanes<S>,
+}
+
+impl<S: Simd> Slope<S> {
+    pub fn new(simd: S) -> Self {
+        Self {
+            shelves: [OnePole::new(simd); 3],
+            kept: splat(simd, 1.0),
+        }
+    }
+
+    /// Lets the power fall as the frequency to the power `alpha`, from 0 to 2, above `hz`.
+    #[inline(always)]
+    pub fn tune(&mut self, c: &Controls<S>, mut hz: Lanes<S>, alpha: Lanes<S>) {
+        self.kept = exp(alpha * (-0.5 * SHELF_RATIO.ln()));
+        for shelf in &mut self.shelves {
+            shelf.clear(c.started);
+            shelf.tune(hz, c.rate_hz);
+            hz *= SHELF_RATIO;
+        }
+    }
+
+    #[inline(always)]
+    pub fn pass(&mut self, mut signal: Lanes<S>) -> Lanes<S> {
+        for shelf in &mut self.shelves {
+            signal = lerp(shelf.step(signal), signal, self.kept);
+        }
+        signal
+    }
+}
+
+/// Rises while the key is held, and falls after it.
+pub(super) struct Gate<S: Simd> {
+    travel: Lanes<S>,
+    /// Where it stood a tick ago, from which a ramp may still be on its way.
+    before: Lanes<S>,
+}
+
+impl<S: Simd> Gate<S> {
+    pub fn new(simd: S) -> Self {
+        let zero = splat(simd, 0.0);
+        Self {
+            travel: zero,
+            before: zero,
+        }
+    }
+
+    #[inline(always)]
+    pub fn step(&mut self, c: &Controls<S>, attack_s: Lanes<S>, release_s: Lanes<S>) {
+        self.before = only(self.travel, c.active & !c.started);
+        let elapsed_s = cleared(c.splat(c.elapsed_s), c.started);
+        let step = elapsed_s / c.held.select(attack_s, -release_s);
+        self.travel = (self.before + step).clamp(0.0, 1.0);
+    }
+
+    /// From zero to one.
+    #[inline(always)]
+    pub fn level(&self) -> Lanes<S> {
+        smoothstep(self.travel)
+    }
+
+    #[inline(always)]
+    pub fn busy(&self, c: &Controls<S>) -> Mask<S> {
+        c.held | self.before.simd_gt(0.0)
+    }
+
+    /// Keeps the damper off for as long as the drive lasts.
+    #[inline(always)]
+    pub fn damper(&self, c: &Controls<S>) -> Lanes<S> {
+        c.damper * (1.0 - smoothstep(self.travel * 8.0))
+    }
+}
+
+/// The gain at which noise makes a load equally loud, whatever its pitch and decay.
+pub(super) struct Matching<S: Simd> {
+    decay_per_s: Lanes<S>,
+}
+
+impl<S: Simd> Matching<S> {
+    pub fn new(simd: S) -> Self {
+        Self {
+            decay_per_s: splat(simd, 0.0),
+        }
+    }
+
+    #[inline(always)]
+    pub fn gain(&mut self, c: &Controls<S>, load: &Load<S>) -> Lanes<S> {
+        // The damper that follows a release is not to be fought.
+        self.decay_per_s = (c.held | c.started).select(load.decay_per_s, self.decay_per_s);
+        let decay_per_s = self.decay_per_s.min(load.pitch_hz * 0.5) + SLOWEST_DECAY_PER_S;
+        decay_per_s.sqrt() * MATCHED_GAIN / load.pitch_hz
+    }
+}

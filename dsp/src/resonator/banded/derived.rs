@@ -1,0 +1,295 @@
+//! The waveguide-derived, bidirectional band (Fink 2013, sections 4.4.1 and 4.4.2).
+//!
+//! Each band is a bandpass, (1 − BN)·R with R the mode's resonator, that feeds a trip to the bridge
+//! B and a trip to the nut N. The waves that come back are R·(2BN − B − N) times the push: the
+//! bandpass's zeros cancel the loop's poles. Left to happen in the signal, that cancellation fails
+//! whenever a delay moves, and the loop's own harmonics ring. Here it is done in the algebra, so
+//! each band is three taps of one shared line of past pushes, and the resonator. The taps lie on
+//! whole samples, and their complex weights carry the fractions.
+
+use super::bands::{Band, Bands, MOST_BANDS};
+use crate::controls::{Controls, LOWEST_HZ};
+use crate::port::Response;
+use crate::primitive::lanes::*;
+use crate::primitive::math::sin_cos_turns;
+use crate::primitive::phasor::Phasor;
+use crate::primitive::tape::{Line, Tape};
+
+/// Lets the band at zero frequency forget what a moving tap leaves in it.
+pub(super) const STILL_BAND_LEAK_PER_S: f32 = 5.0;
+/// The nut's gain in type B's inverse position comb, which rings for ever at one.
+const COMB_GAIN: f32 = 0.7;
+
+/// A mode as the pickups hear it.
+#[derive(Clone, Copy)]
+struct Mode<S: Simd> {
+    velocity: Phasor<S>,
+    /// The pole, less one.
+    step: Phasor<S>,
+    drive: Lanes<S>,
+}
+
+/// The waves of one band as they return to the contact point.
+#[derive(Clone, Copy)]
+struct Echo<S: Simd> {
+    wave: Phasor<S>,
+    step: Phasor<S>,
+    /// From the bridge, from the nut, and from both.
+    delays: [Ints<S>; 3],
+    weights: [Phasor<S>; 3],
+    /// Once every tap has passed, `wave` is this times the mode's velocity.
+    contact: Lanes<S>,
+}
+
+/// Where a band's waves travel.
+struct Route<S: Simd> {
+    turns: Lanes<S>,
+    nepers: Lanes<S>,
+    trip_samples: Lanes<S>,
+    residue: Lanes<S>,
+    /// The phase that the trip to the bridge takes.
+    bridge: Phasor<S>,
+}
+
+pub(super) struct Derived<S: Simd> {
+    modes: [Mode<S>; MOST_BANDS],
+    /// The band at zero frequency, then one for each mode.
+    echoes: [Echo<S>; MOST_BANDS + 1],
+    live: usize,
+    pushes: Line<S>,
+    reach_samples: Lanes<S>,
+    /// Type B's trip to the nut.
+    comb: Option<Ints<S>>,
+    /// Whether the echoes have stood still since an exciter last listened, and whether the line
+    /// has been emptied for its return.
+    resting: bool,
+    emptied: bool,
+}
+
+impl<S: Simd> Derived<S> {
+    pub fn new(simd: S) -> Self {
+        let (zero, none) = (splat(simd, 0.0), Phasor::zero(simd));
+        let mode = Mode {
+            velocity: none,
+            step: none,
+            drive: zero,
+        };
+        let echo = Echo {
+            wave: none,
+            step: none,
+            delays: [Ints::splat(simd, 1); 3],
+            weights: [none; 3],
+            contact: zero,
+        };
+        Self {
+            modes: [mode; MOST_BANDS],
+            echoes: [echo; MOST_BANDS + 1],
+            live: 0,
+            pushes: Line::new(simd, 0, 4),
+            reach_samples: zero,
+            comb: None,
+            resting: false,
+            emptied: false,
+        }
+    }
+
+    /// Starts a group, as type B if `combed`.
+    #[inline(always)]
+    pub fn open(&mut self, c: &Controls<S>, combed: bool) {
+        self.pushes = Line::new(c.simd, 0, (c.rate_hz / LOWEST_HZ) as u32 + 4);
+        self.comb = combed.then_some(Ints::splat(c.simd, 1));
+        self.clear(Mask::splat(c.simd, true));
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self, lanes: Mask<S>) {
+        self.pushes.clear(lanes);
+        for mode in &mut self.modes {
+            mode.velocity.clear(lanes);
+        }
+        for echo in &mut self.echoes {
+            echo.wave.clear(lanes);
+        }
+    }
+
+    #[inline(always)]
+    pub fn control(&mut self, c: &Controls<S>, bands: &Bands<S>, moved: bool, tape: &mut Tape<S>) {
+        if moved {
+            self.tune(c, bands);
+        }
+        for mode in &mut self.modes[..self.live] {
+            mode.velocity.flush();
+        }
+        for echo in &mut self.echoes[..=self.live] {
+            echo.wave.flush();
+        }
+        if self.resting {
+            self.rest(c);
+        }
+        self.emptied = self.resting;
+        self.pushes.prepare(tape, self.reach_samples);
+    }
+
+    /// Readies the echoes for a listener, as if the last push were long past.
+    #[inline(always)]
+    fn rest(&mut self, c: &Controls<S>) {
+        self.pushes.clear(Mask::splat(c.simd, !self.emptied));
+        self.echoes[0].wave = Phasor::zero(c.simd);
+        for (echo, mode) in self.echoes[1..=self.live].iter_mut().zip(&self.modes) {
+            echo.wave = mode.velocity.scaled(echo.contact);
+        }
+    }
+
+    #[inline(always)]
+    fn tune(&mut self, c: &Controls<S>, bands: &Bands<S>) {
+        for index in bands.live..self.live {
+            self.modes[index].velocity = Phasor::zero(c.simd);
+            self.echoes[index + 1].wave = Phasor::zero(c.simd);
+        }
+        self.live = bands.live;
+        let pitch_turns = bands.pitch_hz * c.rate_hz.recip();
+        let period = pitch_turns.recip();
+        self.reach_samples = period + 1.0;
+        if let Some(comb) = &mut self.comb {
+            *comb = whole(period * (1.0 - bands.position)).to_int();
+        }
+        let still = Route {
+            turns: c.splat(0.0),
+            nepers: (bands.rows[0].decay_per_s + STILL_BAND_LEAK_PER_S) * c.rate_hz.recip(),
+            trip_samples: period,
+            residue: pitch_turns,
+            bridge: Phasor::new(c.splat(1.0), c.splat(0.0)),
+        };
+        self.echoes[0].lay(&still, bands.position, self.comb);
+        for (index, band) in bands.rows[..self.live].iter().enumerate() {
+            let turns = bands.hz(index, c.rate_hz) * c.rate_hz.recip();
+            // A band's trip holds as many waves as a string's mode of that number, or fewer.
+            let trip_samples = (turns.recip() * (index + 1) as f32).min(period);
+            let (residue, bridge) = reflection(band, turns * trip_samples * bands.position);
+            let route = Route {
+                turns,
+                nepers: band.decay_per_s * c.rate_hz.recip(),
+                trip_samples,
+                residue: residue * pitch_turns * band.presence,
+                bridge,
+            };
+            let (mode, echo) = (&mut self.modes[index], &mut self.echoes[index + 1]);
+            echo.lay(&route, bands.position, self.comb);
+            mode.step = echo.step;
+            mode.drive = band.contact * band.presence * pitch_turns * 4.0;
+            // The contact point moves along a mode that already rings.
+            echo.wave.add(mode.velocity, band.contact - echo.contact);
+            echo.contact = band.contact;
+        }
+    }
+
+    #[inline(always)]
+    pub fn sense(&mut self, tape: &Tape<S>) -> Response<S> {
+        self.resting = false;
+        let simd = self.reach_samples.simd;
+        let mut free = splat(simd, 0.0);
+        for echo in &mut self.echoes[..=self.live] {
+            let mut wave = echo.wave.stepped(echo.step);
+            for tap in 0..3 {
+                wave.add(echo.weights[tap], self.pushes.read(tape, echo.delays[tap]));
+            }
+            echo.wave = wave;
+            free += wave.re;
+        }
+        Response {
+            free,
+            admittance: splat(simd, 1.0),
+        }
+    }
+
+    #[inline(always)]
+    pub fn advance(
+        &mut self,
+        push: Lanes<S>,
+        bands: &mut Bands<S>,
+        tape: &mut Tape<S>,
+    ) -> Stereo<S> {
+        let sent = match self.comb {
+            Some(delay) => self.pushes.read(tape, delay).mul_add(COMB_GAIN, push),
+            None => push,
+        };
+        // The comb's own tail would otherwise sink into the subnormal range.
+        self.pushes.write(tape, flushed(sent));
+        self.ring(push, bands)
+    }
+
+    /// The block path. With no listener, only the modes need to move.
+    #[inline(always)]
+    pub fn run(&mut self, push: Lanes<S>, bands: &mut Bands<S>, tape: &mut Tape<S>) -> Stereo<S> {
+        self.resting = true;
+        self.pushes.write(tape, splat(push.simd, 0.0));
+        self.ring(push, bands)
+    }
+
+    #[inline(always)]
+    fn ring(&mut self, push: Lanes<S>, bands: &mut Bands<S>) -> Stereo<S> {
+        let mut sound = [splat(push.simd, 0.0); 2];
+        for (index, mode) in self.modes.iter_mut().enumerate().take(self.live) {
+            mode.velocity = mode.velocity.stepped(mode.step);
+            mode.velocity.re = push.mul_add(mode.drive, mode.velocity.re);
+            bands.hear(index, mode.velocity.re, &mut sound);
+        }
+        sound
+    }
+
+    /// A mode's velocity, and its displacement times its angular frequency.
+    pub fn motion(&self, index: usize, lane: usize) -> [f32; 2] {
+        let velocity = &self.modes[index].velocity;
+        [velocity.re[lane], velocity.im[lane]]
+    }
+}
+
+impl<S: Simd> Echo<S> {
+    /// Sets the taps so that each starts its share of the mode's ringing, in phase, when it passes.
+    #[inline(always)]
+    fn lay(&mut self, route: &Route<S>, position: Lanes<S>, comb: Option<Ints<S>>) {
+        let simd = position.simd;
+        self.step = Phasor::pole_less_one(route.turns, route.nepers);
+        let mut residue = Phasor::new(route.residue, splat(simd, 0.0));
+        if let Some(delay) = comb {
+            let (sin, cos) = sin_cos_turns(route.turns * delay.to_float::<Lanes<S>>());
+            residue = Phasor::new(1.0 - cos * COMB_GAIN, sin * COMB_GAIN).scaled(route.residue);
+        }
+        let to_bridge = route.trip_samples * position;
+        let trips = [
+            to_bridge,
+            route.trip_samples - to_bridge,
+            route.trip_samples,
+        ];
+        let shares = [
+            Phasor::new(-route.bridge.re, route.bridge.im),
+            Phasor::new(-route.bridge.re, -route.bridge.im),
+            Phasor::new(splat(simd, 2.0), splat(simd, 0.0)),
+        ];
+        for tap in 0..3 {
+            let delay = whole(trips[tap]);
+            let travel = Phasor::pole(route.turns * delay, route.nepers * delay);
+            self.delays[tap] = delay.to_int();
+            self.weights[tap] = shares[tap].times(residue).times(travel);
+        }
+    }
+}
+
+/// A band's residue, in units of the pitch over the rate, and the phase φ of its bridge trip.
+///
+/// On a string they are 2 and `bridge_turns`, and the mode's shape squared is 1 − cos φ. Other
+/// objects get the phase, and if need be the residue, that gives their own shape.
+#[inline(always)]
+fn reflection<S: Simd>(band: &Band<S>, bridge_turns: Lanes<S>) -> (Lanes<S>, Phasor<S>) {
+    let squared = band.contact * band.contact;
+    let residue = squared.max(2.0);
+    let cos = 1.0 - squared * 2.0 / residue;
+    let most = (1.0 - cos * cos).max(0.0).sqrt();
+    let sin = sin_cos_turns(bridge_turns).0.clamp(-most, most);
+    (residue, Phasor::new(cos, sin))
+}
+
+#[inline(always)]
+fn whole<S: Simd>(samples: Lanes<S>) -> Lanes<S> {
+    samples.round_ties_even().max(1.0)
+}
