@@ -1,55 +1,173 @@
 //! The editor.
+//!
+//! `widgets` know nothing of the instrument. `control` joins them to parameters, `pages` set the
+//! controls out, and every edit goes through the `session`.
 
-use crate::shared::Shared;
-use antinode_dsp::Param;
+mod chooser;
+mod control;
+mod footer;
+mod groups;
+mod header;
+mod history;
+mod job;
+mod keyboard;
+mod library;
+mod pages;
+mod random;
+mod rehearsal;
+mod saving;
+mod session;
+mod stage;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod widgets;
+mod window;
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use egui::{Context, Rect, Ui, vec2};
 use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::baseview::HandlerError;
 use nice_plug_egui::{Frame, NiceEguiApp};
-use std::ops::RangeInclusive;
-use std::sync::Arc;
+
+use crate::shared::Shared;
+use footer::Footer;
+use history::Sound;
+use job::Job;
+use library::Library;
+use pages::Page;
+use pages::browser::Browser;
+use saving::Saving;
+use session::Session;
+use stage::Stage;
+use theme::{BACKDROP, GAP};
+use widgets::layout::{Cut, region};
 
 /// In points, before the zoom.
-pub(crate) const DEFAULT_SIZE: [f32; 2] = [1100.0, 720.0];
-pub(crate) const SMALLEST_SIZE: [f32; 2] = [900.0, 600.0];
+pub(crate) const DEFAULT_SIZE: [f32; 2] = [1240.0, 800.0];
+pub(crate) const SMALLEST_SIZE: [f32; 2] = [1140.0, 700.0];
 pub(crate) const ZOOMS: RangeInclusive<f32> = 0.75..=2.0;
 
 /// Made when the window first opens, and kept while it is closed.
 pub(crate) struct App {
-    shared: Arc<Shared>,
-    host: Option<GuiContext>,
+    session: Session,
+    preset_folder: Option<PathBuf>,
+    last_page: Page,
+    workspace: Option<Workspace>,
+}
+
+/// What lasts as long as one window does. With it go its threads and its second engine.
+struct Workspace {
+    page: Page,
+    browsing: bool,
+    browser: Browser,
+    library: Library,
+    stage: Stage,
+    footer: Footer,
+    saving: Option<Saving>,
+    rolling: Option<Job<Option<Sound>>>,
 }
 
 impl App {
     pub fn new(shared: Arc<Shared>) -> Self {
-        Self { shared, host: None }
+        Self {
+            session: Session::new(shared),
+            preset_folder: library::usual_folder(),
+            last_page: Page::default(),
+            workspace: None,
+        }
+    }
+
+    fn open(&mut self, window: &Context, host: GuiContext) {
+        theme::install(window);
+        self.session.open(host);
+        let mut library = Library::new(self.preset_folder.clone());
+        library.rescan(window);
+        self.workspace = Some(Workspace {
+            page: self.last_page,
+            browsing: false,
+            browser: Browser::default(),
+            library,
+            stage: Stage::new(),
+            footer: Footer::new(),
+            saving: None,
+            rolling: None,
+        });
+    }
+
+    fn show(&mut self, ui: &mut Ui) {
+        let (session, Some(workspace)) = (&mut self.session, &mut self.workspace) else {
+            return;
+        };
+        session.refresh();
+        window::take_keys(ui, session);
+        let whole = ui.content_rect();
+        ui.painter().rect_filled(whole, 0.0, BACKDROP);
+        // A host may force a smaller window on us, which then shows a part.
+        let rect = Rect::from_min_size(whole.min, whole.size().max(SMALLEST_SIZE.into()));
+        workspace.show(ui, session, rect);
+        window::notice(ui, session);
+        window::grip(ui);
+        let (now_s, held) = ui.input(|input| (input.time, input.pointer.primary_down()));
+        if !held {
+            session.end_edit(now_s);
+        }
+    }
+}
+
+impl Workspace {
+    fn show(&mut self, ui: &mut Ui, session: &mut Session, rect: Rect) {
+        self.library.update();
+        let mut rect = rect.shrink2(vec2(GAP, 0.0));
+        let header = rect.cut_top(header::HEIGHT);
+        self.header(&region(ui, "header", header), session, header);
+        rect.cut_bottom(GAP);
+        let footer = rect.cut_bottom(footer::HEIGHT);
+        rect.cut_bottom(GAP);
+
+        let page = &mut region(ui, "page", rect);
+        if self.browsing || self.page != Page::Play {
+            self.stage.let_go(session);
+        }
+        match self.page {
+            _ if self.browsing => {
+                self.browsing = !self.browser.show(page, session, &mut self.library, rect);
+            }
+            Page::Play => pages::play::show(page, session, &mut self.stage, rect),
+            Page::Settings => pages::settings::show(page, session, rect),
+        }
+        self.footer
+            .show(&mut region(ui, "footer", footer), session, footer);
+        self.saving
+            .take_if(|saving| !saving.show(ui, session, &mut self.library));
     }
 }
 
 impl NiceEguiApp for App {
     fn build(
         &mut self,
-        _: egui::Context,
+        window: Context,
         host: GuiContext,
-        _: &mut Frame,
+        frame: &mut Frame,
     ) -> Result<(), HandlerError> {
-        self.host = Some(host);
+        frame.set_clear_color(BACKDROP.into());
+        self.open(&window, host);
         Ok(())
     }
 
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
-        let Some(host) = &self.host else { return };
-        let mut patch = self.shared.params.patch();
-        for param in Param::all() {
-            let (mut value, range) = (patch.get(param), param.minimum()..=param.maximum());
-            let slider = egui::Slider::new(&mut value, range).text(param.name());
-            if ui.add(slider).changed() {
-                patch.set(param, value);
-                self.shared.params.set_patch(&host.param_setter(), &patch);
-            }
-        }
+    fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
+        self.show(ui);
+        frame.set_key_capture(window::key_capture(ui));
     }
 
     fn editor_closed(&mut self) {
-        self.host = None;
+        self.session.close();
+        self.last_page = self
+            .workspace
+            .take()
+            .map_or(self.last_page, |workspace| workspace.page);
     }
 }

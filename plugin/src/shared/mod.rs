@@ -88,14 +88,6 @@ impl Shared {
         }
     }
 
-    /// Changes the whole sound through gestures. The framework's own way to load a state from
-    /// an editor hangs while the host is not processing.
-    pub fn load(&self, setter: &ParamSetter, preset: &Preset) {
-        self.saved().info = preset.info.clone();
-        self.set_assets(setter, Arc::new(preset.assets.clone()));
-        self.params.set_patch(setter, &preset.patch);
-    }
-
     /// How many states the host has loaded.
     pub fn loads(&self) -> u64 {
         self.saved().loads

@@ -158,15 +158,6 @@ impl HostParams {
         either!(&self.hosted[param.index()], hosted => setter.end_set_parameter(hosted));
     }
 
-    /// Makes a whole gesture for each parameter that differs from `patch`.
-    pub fn set_patch(&self, setter: &ParamSetter, patch: &Patch) {
-        for param in Param::all().filter(|&param| self.get(param) != patch.get(param)) {
-            self.begin(setter, param);
-            self.set(setter, param, patch.get(param));
-            self.end(setter, param);
-        }
-    }
-
     /// Makes the host mark its project as changed.
     pub(super) fn revise(&self, setter: &ParamSetter) {
         setter.begin_set_parameter(&self.revision);

@@ -1,0 +1,154 @@
+//! Where each group of the parameter table is shown, and how its controls are set out.
+
+use std::sync::LazyLock;
+
+use antinode_dsp::{Param, Patch};
+use egui::{Rect, Ui, vec2};
+
+use super::control::{self, HEIGHT};
+use super::session::Session;
+
+pub const EXCITER: Param = Param::named("exciter");
+pub const RESONATOR: Param = Param::named("resonator");
+pub const POSITION: Param = Param::named("strike.position");
+pub const MATERIAL: Param = Param::named("material");
+pub const LEVEL: Param = Param::named("level");
+pub const VOLUME: Param = Param::named("volume");
+
+/// The narrowest column of controls.
+const COLUMN: f32 = 70.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Exciter,
+    Object,
+    Body,
+    Effects,
+    Modulation,
+    Settings,
+}
+
+/// The place of a parameter, by the first word of its id.
+fn place_named(word: &str) -> Option<Place> {
+    Some(match word {
+        "exciter" | "strike" | "vibrato" => Place::Exciter,
+        "resonator" | "material" | "shape" | "modes" | "second" => Place::Object,
+        "body" | "sympathetic" => Place::Body,
+        "level" | "pan" | "spread" | "volume" => Place::Effects,
+        "eq" | "chorus" | "delay" | "room" => Place::Effects,
+        "lfo" | "envelope" | "macro" | "arp" => Place::Modulation,
+        "polyphony" | "tuning" | "mpe" | "bend" | "velocity" => Place::Settings,
+        _ if EXCITER.choices().contains(&word) => Place::Exciter,
+        _ if RESONATOR.choices().contains(&word) => Place::Object,
+        _ => return None,
+    })
+}
+
+/// A group goes where its first parameter does, or else with the group before it in the table.
+/// Only the first group, which every sound has, is shared out.
+pub fn place(param: Param) -> Place {
+    static PLACES: LazyLock<Vec<Place>> = LazyLock::new(|| {
+        let follow = |(place, group): &mut (Place, &str), param: Param| {
+            let leads = std::mem::replace(group, param.group()) != param.group();
+            if leads || param.group() == EXCITER.group() {
+                let word = param.id().split(|c: char| !c.is_alphabetic()).next();
+                *place = word.and_then(place_named).unwrap_or(*place);
+            }
+            Some(*place)
+        };
+        Param::all().scan((Place::Exciter, ""), follow).collect()
+    });
+    PLACES[param.index()]
+}
+
+/// Controls that are shown together.
+pub struct Group {
+    pub name: &'static str,
+    pub params: Vec<Param>,
+}
+
+/// The parameters of a place that act on this patch.
+pub fn acting(at: Place, patch: &Patch) -> impl Iterator<Item = Param> {
+    Param::all().filter(move |&param| place(param) == at && param.applies(patch))
+}
+
+/// Sorts parameters into groups, in the table's order.
+pub fn gather(params: impl Iterator<Item = Param>) -> Vec<Group> {
+    let mut groups: Vec<Group> = Vec::new();
+    for param in params {
+        let name = match param.group() {
+            name if name == EXCITER.group() => VOLUME.group(),
+            name => name,
+        };
+        match groups.iter_mut().find(|group| group.name == name) {
+            Some(group) => group.params.push(param),
+            None => groups.push(Group {
+                name,
+                params: vec![param],
+            }),
+        }
+    }
+    groups.sort_by_key(|group| group.name == VOLUME.group());
+    groups
+}
+
+/// A parameter's name, less what its group's heading says already.
+pub fn label(param: Param) -> &'static str {
+    let name = param.name();
+    let after_group = name.strip_prefix(param.group());
+    let after_prefix = name.split_once(' ').and_then(|(first, rest)| {
+        let prefix = param.id().split_once('.')?.0;
+        first.eq_ignore_ascii_case(prefix).then_some(rest)
+    });
+    (after_group.and_then(|rest| rest.strip_prefix(' ')))
+        .or(after_prefix)
+        .unwrap_or(name)
+}
+
+/// Controls set out in rows. One with long text takes several columns.
+pub struct Grid {
+    column_width: f32,
+    /// Each control, with its first column and its span.
+    pub rows: Vec<Vec<(Param, usize, usize)>>,
+}
+
+impl Grid {
+    pub fn new(ui: &Ui, params: &[Param], width: f32) -> Self {
+        let columns = ((width / COLUMN) as usize).max(1);
+        let column_width = width / columns as f32;
+        let mut rows: Vec<Vec<(Param, usize, usize)>> = Vec::new();
+        let used = |row: &[(Param, usize, usize)]| row.last().map_or(0, |cell| cell.1 + cell.2);
+        for &param in params {
+            let needed = control::width(ui, param, label(param));
+            let span = ((needed / column_width).ceil() as usize).clamp(1, columns);
+            match rows.iter_mut().find(|row| used(row) + span <= columns) {
+                Some(row) => row.push((param, used(row), span)),
+                None => rows.push(vec![(param, 0, span)]),
+            }
+        }
+        Self { column_width, rows }
+    }
+
+    pub fn height(&self) -> f32 {
+        self.rows.len() as f32 * HEIGHT
+    }
+
+    /// Splits it into grids of at most this many rows.
+    pub fn pages(&self, rows: usize) -> impl Iterator<Item = Self> {
+        self.rows.chunks(rows.max(1)).map(|rows| Self {
+            column_width: self.column_width,
+            rows: rows.to_vec(),
+        })
+    }
+
+    pub fn show(&self, ui: &mut Ui, session: &mut Session, rect: Rect) {
+        for (row, cells) in self.rows.iter().enumerate() {
+            for &(param, column, span) in cells {
+                let corner = vec2(column as f32 * self.column_width, row as f32 * HEIGHT);
+                let size = vec2(span as f32 * self.column_width, HEIGHT);
+                let cell = Rect::from_min_size(rect.min + corner, size);
+                control::control(ui, session, cell, param, label(param));
+            }
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! The Play page: the object above, and its controls below in the order that the sound flows.
+
+use antinode_dsp::Param;
+use egui::{Rect, Ui, pos2, vec2};
+
+use crate::editor::control::{self, HEIGHT};
+use crate::editor::groups::{self, EXCITER, Grid, MATERIAL, POSITION, Place, RESONATOR};
+use crate::editor::session::Session;
+use crate::editor::stage::Stage;
+use crate::editor::theme::{self, BACKDROP, FAINT, GAP, INK, ROW, RULE};
+use crate::editor::widgets::button::Button;
+use crate::editor::widgets::icon::Icon;
+use crate::editor::widgets::layout::{Cut, columns, panel, region};
+use crate::editor::widgets::menu;
+use crate::editor::widgets::text::Text;
+
+const LARGE_HEIGHT: f32 = 102.0;
+const LARGE_WIDTH: f32 = 94.0;
+const TABS_HEIGHT: f32 = 34.0;
+const CARD_HEIGHT: f32 = 2.0 * GAP + ROW + LARGE_HEIGHT + TABS_HEIGHT + 2.0 * HEIGHT;
+/// In a window so tall that the stage would pass this, the cards get another row.
+const TALL_STAGE: f32 = 380.0;
+
+/// One stage of the sound's way.
+struct Card {
+    name: &'static str,
+    place: Place,
+    /// The list in its heading.
+    kind: Option<Param>,
+    /// These get the large knobs, wherever they apply.
+    prominent: &'static [Option<Param>],
+}
+
+const CARDS: [Card; 4] = [
+    Card {
+        name: "Exciter",
+        place: Place::Exciter,
+        kind: Some(EXCITER),
+        prominent: &[
+            Param::find("bow.pressure"),
+            Param::find("reed.stiffness"),
+            Some(POSITION),
+        ],
+    },
+    Card {
+        name: "Object",
+        place: Place::Object,
+        kind: Some(RESONATOR),
+        prominent: &[Some(MATERIAL)],
+    },
+    Card {
+        name: "Body",
+        place: Place::Body,
+        kind: Param::find("body"),
+        prominent: &[Param::find("body.mix")],
+    },
+    Card {
+        name: "Effects",
+        place: Place::Effects,
+        kind: None,
+        prominent: &[
+            Param::find("chorus.mix"),
+            Param::find("delay.mix"),
+            Param::find("room.mix"),
+        ],
+    },
+];
+
+pub fn show(ui: &mut Ui, session: &mut Session, stage: &mut Stage, mut rect: Rect) {
+    let spare_rows = ((rect.height() - CARD_HEIGHT - TALL_STAGE) / HEIGHT).ceil();
+    let cards = rect.cut_bottom(CARD_HEIGHT + spare_rows.clamp(0.0, 2.0) * HEIGHT);
+    rect.cut_bottom(GAP);
+    stage.show(ui, session, rect);
+    let places = columns(cards, [316.0, 386.0, 172.0, 316.0]);
+    for (card, rect) in CARDS.iter().zip(places) {
+        card.show(&mut region(ui, card.name, rect), session, rect);
+    }
+    for rect in &places[1..] {
+        let joint = pos2(rect.left() - GAP / 2.0, rect.top() + GAP + ROW / 2.0);
+        ui.painter().circle_filled(joint, 11.0, BACKDROP);
+        Icon::Right.paint(ui.painter(), joint, FAINT);
+    }
+}
+
+impl Card {
+    fn show(&self, ui: &mut Ui, session: &mut Session, rect: Rect) {
+        let mut rect = panel(ui, rect);
+        let mut heading = rect.cut_top(ROW);
+        let title = Text::heading(self.name);
+        let title_width = title.width(ui) + GAP;
+        title.left(ui, heading.cut_left(title_width));
+        if let Some(kind) = self.kind {
+            let style = |name| Text::new(name, theme::strong(13.0), INK);
+            let place = heading.cut_right(heading.width().min(150.0));
+            control::list(ui, session, place, kind, style);
+        }
+
+        let acting = groups::acting(self.place, session.patch());
+        let mut params: Vec<_> = acting.filter(|&param| Some(param) != self.kind).collect();
+        let row = rect.cut_top(LARGE_HEIGHT);
+        let large = self.take_large(ui, &mut params, row.width());
+        let mut cells = row;
+        for &(param, label) in &large {
+            let cell = cells.cut_left(row.width() / large.len() as f32);
+            let margin = vec2(((cell.width() - 1.25 * LARGE_WIDTH) / 2.0).max(0.0), 0.0);
+            control::control(ui, session, cell.shrink2(margin), param, label);
+        }
+        tabs(ui, session, &params, rect);
+    }
+
+    /// The prominent parameters, then as many from the head of the first group as fit.
+    fn take_large(
+        &self,
+        ui: &Ui,
+        params: &mut Vec<Param>,
+        width: f32,
+    ) -> Vec<(Param, &'static str)> {
+        let prominent = self.prominent.iter().flatten();
+        let mut large: Vec<_> = (prominent.filter(|param| params.contains(param)))
+            .map(|&param| (param, param.name()))
+            .collect();
+        params.retain(|&param| !self.prominent.contains(&Some(param)));
+        let room = (width / LARGE_WIDTH) as usize;
+        let first_group = params.first().map(|param| param.group());
+        params.retain(|&param| {
+            let fits = Text::body(param.name()).width(ui) <= width / room as f32;
+            let leads = Some(param.group()) == first_group && !param.is_stepped();
+            let promoted = leads && large.len() < room;
+            if promoted {
+                large.push((
+                    param,
+                    if fits {
+                        param.name()
+                    } else {
+                        groups::label(param)
+                    },
+                ));
+            }
+            !promoted
+        });
+        large
+    }
+}
+
+/// The rest of a card's controls, a group at a time.
+fn tabs(ui: &mut Ui, session: &mut Session, params: &[Param], mut rect: Rect) {
+    let strip = rect.cut_top(TABS_HEIGHT);
+    let rows = ((rect.height() + 1.0) / HEIGHT) as usize;
+    let (mut names, mut grids) = (Vec::new(), Vec::new());
+    for group in groups::gather(params.iter().copied()) {
+        let grid = Grid::new(ui, &group.params, rect.width());
+        for (page, grid) in grid.pages(rows).enumerate() {
+            names.push(match page {
+                0 => group.name.to_owned(),
+                _ => format!("{} {}", group.name, page + 1),
+            });
+            grids.push(grid);
+        }
+    }
+    if grids.is_empty() {
+        return;
+    }
+    ui.painter()
+        .hline(strip.x_range(), strip.top() + 6.0, (1.0, RULE));
+    let memory = ui.scope_id().with("tab");
+    let kept: Option<String> = ui.data(|data| data.get_temp(memory));
+    let chosen = names.iter().position(|name| Some(name) == kept.as_ref());
+    let chosen = chosen.unwrap_or(0);
+    let strip = strip.with_min_y(strip.bottom() - 21.0);
+    if let Some(picked) = tab_strip(&region(ui, "tabs", strip), strip, chosen, &names) {
+        ui.data_mut(|data| data.insert_temp(memory, names[picked].clone()));
+    }
+    grids[chosen].show(ui, session, rect);
+}
+
+/// Tabs side by side, or a list where they would not fit.
+fn tab_strip(ui: &Ui, mut strip: Rect, chosen: usize, names: &[String]) -> Option<usize> {
+    const LEAST_MARGIN: f32 = 9.0;
+    let width = |name: &String| Text::new(name, theme::font(12.0), INK).width(ui);
+    let spare = strip.width() - names.iter().map(width).sum::<f32>();
+    let margin = (spare / names.len() as f32).min(20.0);
+    if margin < LEAST_MARGIN {
+        return menu::drop_down(ui, strip, "Group", chosen, names);
+    }
+    let mut picked = None;
+    for (index, name) in names.iter().enumerate() {
+        let label = format!("{name} controls");
+        let button = Button::quiet(&label).showing(name).chosen(index == chosen);
+        if button
+            .show(ui, strip.cut_left(width(name) + margin))
+            .clicked()
+        {
+            picked = Some(index);
+        }
+    }
+    picked
+}

@@ -1,0 +1,262 @@
+//! The sound being edited. Every edit passes through here, to the host and into the history.
+
+use std::sync::Arc;
+
+use antinode_dsp::{Param, Patch};
+use antinode_files::{Info, Preset, factory};
+use nice_plug::context::gui::GuiContext;
+
+use super::history::{Edit, History, Sound};
+use crate::shared::Shared;
+
+/// Something to tell the user.
+pub struct Notice {
+    pub text: String,
+    /// A failure stays until it is dismissed.
+    pub failed: bool,
+    pub shown_s: Option<f64>,
+}
+
+/// One side of the A/B comparison.
+#[derive(Default)]
+struct Side {
+    sound: Sound,
+    /// The sound as it was loaded or saved.
+    stored: Sound,
+    history: History,
+}
+
+pub struct Session {
+    pub shared: Arc<Shared>,
+    pub notice: Option<Notice>,
+    /// Absent while the window is closed.
+    host: Option<GuiContext>,
+    side: Side,
+    other_side: Option<Side>,
+    on_side_b: bool,
+    /// The edit under way, which ends when the mouse button is up.
+    edit: Option<Edit>,
+    /// The parameters whose gestures the host has open.
+    gestures: Vec<Param>,
+    nudged: bool,
+    /// How many states the host had loaded when last asked.
+    loads: u64,
+}
+
+impl Session {
+    pub fn new(shared: Arc<Shared>) -> Self {
+        let mut session = Self {
+            shared,
+            notice: None,
+            host: None,
+            side: Side::default(),
+            other_side: None,
+            on_side_b: false,
+            edit: None,
+            gestures: Vec::new(),
+            nudged: false,
+            loads: 0,
+        };
+        session.side.sound.assets = session.shared.assets();
+        session.side.stored = session.side.sound.clone();
+        session
+    }
+
+    pub fn open(&mut self, host: GuiContext) {
+        self.host = Some(host);
+    }
+
+    pub fn close(&mut self) {
+        self.end_edit(0.0);
+        self.host = None;
+    }
+
+    /// Takes in what the host has changed.
+    pub fn refresh(&mut self) {
+        let sound = Sound {
+            info: self.shared.info(),
+            patch: self.shared.params.patch(),
+            assets: self.shared.assets(),
+        };
+        let loads = self.shared.loads();
+        if std::mem::replace(&mut self.loads, loads) != loads || sound.info != self.side.sound.info
+        {
+            self.side.stored = sound.clone();
+            if let Ok(preset) = factory::find(&sound.info.name)
+                && preset.info == sound.info
+            {
+                self.side.stored.patch = preset.patch.clone();
+            }
+        }
+        self.side.sound = sound;
+        if let Some(text) = self.shared.take_notice() {
+            self.fail(text);
+        }
+    }
+
+    pub fn sound(&self) -> &Sound {
+        &self.side.sound
+    }
+
+    pub fn patch(&self) -> &Patch {
+        &self.side.sound.patch
+    }
+
+    pub fn info(&self) -> &Info {
+        &self.side.sound.info
+    }
+
+    pub fn get(&self, param: Param) -> f32 {
+        self.patch().get(param)
+    }
+
+    /// The name of a choice's present value.
+    pub fn choice(&self, param: Param) -> &'static str {
+        let name = param.choices().get(self.get(param) as usize);
+        name.copied().unwrap_or_default()
+    }
+
+    /// The value that sounds, if modulation has moved it.
+    pub fn modulated(&self, param: Param) -> Option<f32> {
+        Some(self.shared.params.modulated(param)).filter(|&value| value != self.get(param))
+    }
+
+    /// Whether the sound differs from the preset that it came from.
+    pub fn is_modified(&self) -> bool {
+        self.side.sound != self.side.stored
+    }
+
+    pub fn set(&mut self, param: Param, value: f32) {
+        let mut sound = self.side.sound.clone();
+        sound.patch.set(param, value);
+        self.change(sound);
+    }
+
+    /// Like [`Self::set`], for one of a run of small steps.
+    pub fn nudge(&mut self, param: Param, value: f32) {
+        self.nudged = true;
+        self.set(param, value);
+    }
+
+    /// Changes the sound, as part of the edit under way.
+    pub fn change(&mut self, sound: Sound) {
+        let step = Edit {
+            before: self.side.sound.clone(),
+            after: sound,
+        };
+        let edit = self.edit.get_or_insert_with(|| step.clone());
+        edit.after = step.applied_to(&edit.after);
+        self.send(step.after);
+    }
+
+    /// Changes to a sound that is stored somewhere.
+    pub fn load(&mut self, sound: Sound) {
+        self.side.stored = sound.clone();
+        self.change(sound);
+    }
+
+    pub fn load_preset(&mut self, preset: Preset) {
+        self.load(preset.into());
+    }
+
+    fn send(&mut self, sound: Sound) {
+        let Some(host) = &self.host else { return };
+        let (setter, params, old) = (host.param_setter(), &self.shared.params, &self.side.sound);
+        if !Arc::ptr_eq(&sound.assets, &old.assets) {
+            self.shared.set_assets(&setter, sound.assets.clone());
+        }
+        if sound.info != old.info {
+            self.shared.set_info(&setter, sound.info.clone());
+        }
+        for param in Param::all().filter(|&param| sound.patch.get(param) != old.patch.get(param)) {
+            if !self.gestures.contains(&param) {
+                self.gestures.push(param);
+                params.begin(&setter, param);
+            }
+            params.set(&setter, param, sound.patch.get(param));
+        }
+        self.side.sound = sound;
+    }
+
+    /// Closes the host's gestures, and makes one step of the history of all that they changed.
+    pub fn end_edit(&mut self, now_s: f64) {
+        if let Some(host) = &self.host {
+            for param in self.gestures.drain(..) {
+                self.shared.params.end(&host.param_setter(), param);
+            }
+        }
+        let nudged_s = std::mem::take(&mut self.nudged).then_some(now_s);
+        if let Some(edit) = self.edit.take() {
+            self.side.history.record(edit, nudged_s);
+        }
+    }
+
+    pub fn history(&self) -> &History {
+        &self.side.history
+    }
+
+    pub fn undo(&mut self) {
+        self.travel(History::undo);
+    }
+
+    pub fn redo(&mut self) {
+        self.travel(History::redo);
+    }
+
+    fn travel(&mut self, step: fn(&mut History, &Sound) -> Option<Sound>) {
+        self.end_edit(0.0);
+        if let Some(sound) = step(&mut self.side.history, &self.side.sound) {
+            self.send(sound);
+        }
+    }
+
+    pub fn is_on_side_b(&self) -> bool {
+        self.on_side_b
+    }
+
+    /// Changes between A and B. Each has its own history, and B starts as a copy of A.
+    pub fn switch_sides(&mut self) {
+        self.end_edit(0.0);
+        let next = self.other_side.take().unwrap_or_else(|| self.copy());
+        let left = self.side.sound.clone();
+        self.send(next.sound.clone());
+        self.side.sound = left;
+        self.other_side = Some(std::mem::replace(&mut self.side, next));
+        self.on_side_b = !self.on_side_b;
+    }
+
+    /// The other side can undo this.
+    pub fn copy_to_other_side(&mut self) {
+        let mut copy = self.copy();
+        if let Some(other) = self.other_side.take() {
+            let (before, after) = (other.sound, copy.sound.clone());
+            copy.history = other.history;
+            copy.history.record(Edit { before, after }, None);
+        }
+        self.other_side = Some(copy);
+    }
+
+    fn copy(&self) -> Side {
+        Side {
+            sound: self.side.sound.clone(),
+            stored: self.side.stored.clone(),
+            history: History::default(),
+        }
+    }
+
+    pub fn tell(&mut self, text: impl ToString) {
+        self.notify(text.to_string(), false);
+    }
+
+    pub fn fail(&mut self, cause: impl ToString) {
+        self.notify(cause.to_string(), true);
+    }
+
+    fn notify(&mut self, text: String, failed: bool) {
+        self.notice = Some(Notice {
+            text,
+            failed,
+            shown_s: None,
+        });
+    }
+}

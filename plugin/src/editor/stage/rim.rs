@@ -1,0 +1,105 @@
+//! A bowl or a bell, whose rim bends out of round.
+
+use std::f32::consts::{PI, TAU};
+
+use egui::{Color32, Pos2, Stroke, pos2, vec2};
+
+use super::figure::{Figure, charged, stations};
+use super::motion::along;
+use crate::editor::theme::{BRASS, INK};
+use crate::editor::widgets::paint::{glowing_line, mix, pool, sheet};
+
+const RINGS: usize = 20;
+const SPOKES: usize = 48;
+/// The radius of a bell from its lip to its crown.
+const BELL: [f32; 11] = [
+    1.0, 0.9, 0.77, 0.67, 0.6, 0.56, 0.535, 0.52, 0.5, 0.42, 0.06,
+];
+
+/// The rim's middle and its half axes, and the way from it to the closed end.
+struct Vessel {
+    centre: Pos2,
+    radius: egui::Vec2,
+    rise: f32,
+    is_bell: bool,
+}
+
+impl Vessel {
+    fn of(figure: &Figure) -> Self {
+        let (rect, is_bell) = (figure.rect, figure.shape.contains("bell"));
+        let (level, radius, rise) = match is_bell {
+            true => (0.8, vec2(0.46, 0.13), -0.68),
+            false => (0.32, vec2(0.68, 0.21), 0.56),
+        };
+        Self {
+            centre: pos2(rect.center().x, egui::lerp(rect.y_range(), level)),
+            radius: radius * rect.height().min(0.6 * rect.width()),
+            rise: rise * rect.height().min(0.6 * rect.width()),
+            is_bell,
+        }
+    }
+
+    /// The radius and the height of a ring, from 0 at the rim to 1 at the closed end.
+    fn ring(&self, depth: f32) -> (f32, f32) {
+        match self.is_bell {
+            true => (along(&BELL, depth), (depth * 1.08).min(0.97 + 0.03 * depth)),
+            false => ((1.35 * depth).cos().powf(0.7), (1.35 * depth).sin()),
+        }
+    }
+}
+
+/// Turns start at the right and pass along the front.
+pub fn locate(figure: &Figure, point: Pos2) -> f32 {
+    let vessel = Vessel::of(figure);
+    let angle = ((point - vessel.centre) / vessel.radius).angle();
+    (angle / TAU).rem_euclid(1.0)
+}
+
+/// Returns the point of contact.
+pub fn paint(figure: &Figure) -> Pos2 {
+    let Figure {
+        painter, motion, ..
+    } = *figure;
+    let vessel = Vessel::of(figure);
+    let bend = |depth: f32, turn: f32| along(&motion.now, turn) * (1.0 - depth).powi(2);
+    let at = |depth: f32, turn: f32| {
+        let (radius, height) = vessel.ring(depth);
+        let radius = vessel.radius * radius * (1.0 + 0.11 * bend(depth, turn));
+        vessel.centre + egui::Vec2::angled(TAU * turn) * radius + vec2(0.0, vessel.rise * height)
+    };
+    let lip = |from: f32| stations(SPOKES + 1).map(move |(_, half)| from + half / 2.0);
+    let edge = mix(mix(figure.stuff(1.0), INK, 0.25), BRASS, 1.5 * motion.life);
+
+    let floor = vessel.centre + vec2(0.0, vessel.rise.max(0.0) + 10.0);
+    pool(
+        painter,
+        floor,
+        vessel.radius * vec2(1.2, 0.9),
+        Color32::BLACK,
+    );
+    // The far half first, and of each half the lowest rings first, as they are seen from above.
+    for (from, light) in [(0.5, 0.55), (0.0, 1.0)] {
+        sheet(painter, [RINGS + 1, SPOKES + 1], |ring, spoke| {
+            let ring = if vessel.is_bell { ring } else { RINGS - ring };
+            let (depth, half) = (ring as f32 / RINGS as f32, spoke as f32 / SPOKES as f32);
+            let turn = from + half / 2.0;
+            let sheen = 0.34 * (-((half - 0.66) / 0.11).powi(2)).exp();
+            let shade = (0.2 + 0.26 * (PI * half).sin() + sheen) * (1.0 - 0.45 * depth);
+            let color = charged(figure.stuff(light * shade), 0.65 * bend(depth, turn));
+            (at(depth, turn), color)
+        });
+        if !vessel.is_bell || from == 0.0 {
+            let rim = lip(from).map(|turn| at(0.0, turn)).collect();
+            glowing_line(painter, rim, 2.0, edge, motion.life);
+        }
+    }
+    for depth in [0.1, 0.14, if vessel.is_bell { 0.75 } else { 0.18 }] {
+        let band = lip(0.0).map(|turn| at(depth, turn)).collect();
+        painter.line(band, Stroke::new(1.0, INK.gamma_multiply(0.1)));
+    }
+    if vessel.is_bell {
+        let crown = vessel.centre + vec2(0.0, vessel.rise - 9.0);
+        painter.circle_stroke(crown, 7.0, (3.5, figure.stuff(0.5)));
+    }
+    at(0.0, motion.picture.contact[0])
+}

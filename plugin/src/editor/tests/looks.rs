@@ -1,0 +1,117 @@
+//! Whether text can be read, and pictures of the window.
+
+use antinode_files::factory;
+use egui::{Rect, Shape};
+
+use super::rig::Rig;
+use crate::editor::pages::Page;
+use crate::editor::{DEFAULT_SIZE, SMALLEST_SIZE};
+
+/// Text that is cut short, leaves the window, or lies on other text.
+fn faults(rig: &Rig) -> Vec<String> {
+    let (mut placed, mut faults): (Vec<(Rect, &str)>, _) = Default::default();
+    let window = rig.window.ctx.content_rect();
+    for clipped in &rig.window.output().shapes {
+        let Shape::Text(text) = &clipped.shape else {
+            continue;
+        };
+        let (rect, words) = (text.visual_bounding_rect().shrink(0.5), text.galley.text());
+        if words.is_empty() || !clipped.clip_rect.contains_rect(rect) && clipped.clip_rect != window
+        {
+            continue;
+        }
+        if text.galley.elided || !window.contains_rect(rect) {
+            Vec::push(&mut faults, format!("“{words}” is cut short"));
+        }
+        let overlaps = placed.iter().filter(|(other, _)| other.intersects(rect));
+        faults.extend(overlaps.map(|(_, other)| format!("“{words}” lies on “{other}”")));
+        placed.push((rect, words));
+    }
+    faults
+}
+
+/// The names of the tabs that are in sight.
+fn tabs(rig: &Rig) -> Vec<String> {
+    use egui_kittest::kittest::{NodeT, Queryable};
+    let nodes = rig.window.query_all_by_label_contains(" controls");
+    let labels = nodes.filter_map(|node| node.accesskit_node().label());
+    labels
+        .filter(|label| label.ends_with(" controls"))
+        .collect()
+}
+
+#[test]
+fn no_text_is_cut_short_or_overlaps() {
+    let mut rig = Rig::new("Violin");
+    let mut found = std::collections::BTreeSet::new();
+    for size in [SMALLEST_SIZE, DEFAULT_SIZE] {
+        rig.window.set_size(size.into());
+        let mut seen = std::collections::BTreeSet::new();
+        rig.click("Play");
+        for preset in factory::all() {
+            rig.window.state_mut().session.load_preset(preset.clone());
+            rig.window.run_steps(2);
+            found.extend(faults(&rig));
+            for tab in tabs(&rig)
+                .into_iter()
+                .filter(|tab| seen.insert(tab.clone()))
+            {
+                rig.click(&tab);
+                found.extend(faults(&rig));
+            }
+        }
+        for page in Page::ALL
+            .map(|(_, name)| name)
+            .into_iter()
+            .chain(["Browse presets"])
+        {
+            rig.click(page);
+            found.extend(faults(&rig));
+        }
+    }
+    assert!(found.is_empty(), "{found:#?}");
+}
+
+/// Draws the scenes that `ANTINODE_SCENES` lists into `target/screenshots`.
+///
+/// A scene is `FILE:PRESET:STEP:...`, and scenes are joined by `;`. A step is the name of a thing
+/// to click, `ID=VALUE`, `key N` to hold a note, `zoom N`, `small`, or `file PATH` to choose one.
+#[test]
+#[ignore = "makes pictures to look at"]
+fn screenshots() {
+    let scenes = std::env::var("ANTINODE_SCENES").unwrap_or("editor:Violin:key 62".into());
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../target/screenshots");
+    std::fs::create_dir_all(&folder).unwrap();
+    for scene in scenes.split(';') {
+        let steps: Vec<_> = scene.trim().split(':').collect();
+        let mut rig = Rig::new(steps[1]);
+        for step in &steps[2..] {
+            match (step.split_once('='), step.split_once(' ')) {
+                (Some((id, value)), _) => rig.set(id, value),
+                (_, Some(("zoom", zoom))) => rig
+                    .window
+                    .set_pixels_per_point(zoom.parse().unwrap())
+                    .run_steps(2),
+                (_, Some(("file", path))) => rig.choose(path.as_ref()),
+                (_, Some(("key", key))) => {
+                    rig.audio.midi([0x90, key.parse().unwrap(), 100]);
+                    rig.play(0.75);
+                }
+                _ if *step == "small" => rig.window.set_size(SMALLEST_SIZE.into()).run_steps(2),
+                _ => {
+                    rig.wait_for(step);
+                    rig.click(step);
+                }
+            }
+        }
+        rig.window.remove_cursor();
+        rig.window.step();
+        if rig.shared.display.keys() == 0 {
+            rig.wait_until(|rig| rig.workspace().stage.is_rehearsed());
+        }
+        let picture = rig.window.render().unwrap();
+        picture
+            .save(folder.join(steps[0]).with_extension("png"))
+            .unwrap();
+    }
+}

@@ -1,0 +1,8 @@
+//! The editor, driven as a user drives it.
+
+mod controls;
+mod host;
+mod looks;
+mod playing;
+mod presets;
+mod rig;
