@@ -3,6 +3,7 @@
 use crate::audio::Processor;
 use crate::shared::{Shared, check_state};
 use crate::window::Window;
+use crate::worker::{self, Marker};
 use nice_plug::prelude::*;
 use std::sync::Arc;
 
@@ -12,6 +13,8 @@ pub struct Antinode {
     shared: Arc<Shared>,
     /// Absent until the host has named a sample rate.
     processor: Option<Processor>,
+    /// Kept only where it has to be waited for.
+    worker: Option<AsyncExecutor<Self>>,
 }
 
 impl Plugin for Antinode {
@@ -40,19 +43,14 @@ impl Plugin for Antinode {
 
     type Editor = Window;
     type SysExMessage = ();
-    /// The only task is to drop the assets that the engine has finished with.
-    type BackgroundTask = ();
-
-    fn task_executor(&mut self) -> TaskExecutor<Self> {
-        let shared = self.shared.clone();
-        Box::new(move |()| shared.handover.drop_retired())
-    }
+    type BackgroundTask = Marker;
 
     fn params(&self) -> Arc<dyn Params> {
         self.shared.clone()
     }
 
-    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Window> {
+    fn editor(&mut self, worker: AsyncExecutor<Self>) -> Option<Window> {
+        self.worker = Some(worker);
         Some(Window::new(self.shared.clone()))
     }
 
@@ -64,14 +62,22 @@ impl Plugin for Antinode {
         &mut self,
         layout: &AudioIOLayout,
         config: &BufferConfig,
-        _: &mut impl ActivateContext<Self>,
+        context: &mut impl ActivateContext<Self>,
     ) -> bool {
+        if context.plugin_api() != PluginApi::Vst3 || !cfg!(target_os = "linux") {
+            self.worker = None;
+        }
         // Free the old engine first, so that two never take up memory at once.
         self.processor = None;
         let has_input = layout.main_input_channels.is_some();
         let shared = self.shared.clone();
         self.processor = Some(Processor::new(shared, config.sample_rate, has_input));
         true
+    }
+
+    fn deactivate(&mut self) {
+        self.shared.handover.drop_retired();
+        self.worker.iter().for_each(worker::wait_for);
     }
 
     fn reset(&mut self) {

@@ -8,6 +8,7 @@ mod editor;
 mod host;
 mod shared;
 mod window;
+mod worker;
 
 pub use host::Antinode;
 

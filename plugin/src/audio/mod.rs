@@ -63,7 +63,7 @@ impl Processor {
             left.fill(0.0);
             right.fill(0.0);
         }
-        self.catch_up(context);
+        self.catch_up();
         let mut done = 0;
         while let Some(event) = context.next_event() {
             let at = (event.timing() as usize).clamp(done, left.len());
@@ -83,11 +83,9 @@ impl Processor {
     }
 
     /// Takes in whatever the host or the editor has changed since the last block.
-    fn catch_up(&mut self, context: &impl ProcessContext<Antinode>) {
+    fn catch_up(&mut self) {
         let (shared, engine) = (&self.shared, &mut self.engine);
-        if shared.handover.deliver(engine) {
-            context.execute_background(());
-        }
+        shared.handover.deliver(engine);
         shared.params.take_changes(|param, value| {
             if !self.editing.has_borrowed(param) {
                 engine.set(param, value);

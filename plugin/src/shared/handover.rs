@@ -22,17 +22,14 @@ impl Handover {
         self.waiting.force_push(Box::new(assets));
     }
 
-    /// Gives the engine the assets that wait, and says whether there were any.
-    pub fn deliver(&self, engine: &mut Engine) -> bool {
-        if self.retired.is_full() {
-            return false;
+    /// Gives the engine the assets that wait. The old ones are kept until the next change.
+    pub fn deliver(&self, engine: &mut Engine) {
+        if !self.retired.is_full()
+            && let Some(assets) = self.waiting.pop()
+        {
+            // Only this thread pushes, so the room is still there.
+            self.retired.force_push(engine.swap_assets(assets));
         }
-        let Some(assets) = self.waiting.pop() else {
-            return false;
-        };
-        // Only this thread pushes, so the room is still there.
-        self.retired.force_push(engine.swap_assets(assets));
-        true
     }
 
     /// Not for the audio thread.
