@@ -112,7 +112,7 @@ impl Chooser {
             _ => ("Open", self.chosen.clone()),
         };
         let button = Button::primary(name).enabled(!paths.is_empty());
-        let confirmed = button.from_right(ui, &mut buttons).clicked();
+        let confirmed = button.at_right(ui, &mut buttons).clicked();
         Text::note(format!("Shows {}", self.endings.join(", "))).centred(ui, buttons);
         match opened {
             Some(path) if path.is_file() && self.wanted != Wanted::Folder => {
@@ -128,7 +128,7 @@ impl Chooser {
     fn address(&mut self, ui: &mut Ui, mut rect: Rect) -> Option<PathBuf> {
         let parent = self.folder.parent();
         let up = Button::icon(Icon::Up, "Parent folder").enabled(parent.is_some());
-        let raised = up.from_left(ui, &mut rect).clicked();
+        let raised = up.at_left(ui, &mut rect).clicked();
         rect.cut_left(6.0);
         let typed = field::field(ui, rect, "Path", &mut self.typed);
         if typed.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {

@@ -44,7 +44,7 @@ impl Footer {
         let mut figures = rect.cut_bottom(24.0);
         let panic =
             Button::new("Panic").help("Stops all sound, and resets pedals and controllers.");
-        if panic.from_right(ui, &mut figures).clicked() {
+        if panic.at_right(ui, &mut figures).clicked() {
             session.shared.send(Command::Panic);
         }
         let display = &session.shared.display;

@@ -16,7 +16,7 @@ pub const LEVEL: Param = Param::named("level");
 pub const VOLUME: Param = Param::named("volume");
 
 /// The narrowest column of controls.
-const COLUMN: f32 = 70.0;
+const COLUMN: f32 = 64.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
@@ -105,25 +105,47 @@ pub fn label(param: Param) -> &'static str {
         .unwrap_or(name)
 }
 
+impl Group {
+    /// Its parameters with their short labels, for where its name stands over them.
+    pub fn labelled(&self) -> Vec<Labelled> {
+        let labelled = |&param: &Param| match param.group() == self.name {
+            true => (param, label(param)),
+            false => (param, param.name()),
+        };
+        self.params.iter().map(labelled).collect()
+    }
+}
+
+pub type Labelled = (Param, &'static str);
+
+#[derive(Clone, Copy)]
+struct Cell {
+    control: Labelled,
+    columns: (usize, usize),
+}
+
 /// Controls set out in rows. One with long text takes several columns.
 pub struct Grid {
     column_width: f32,
-    /// Each control, with its first column and its span.
-    pub rows: Vec<Vec<(Param, usize, usize)>>,
+    rows: Vec<Vec<Cell>>,
 }
 
 impl Grid {
-    pub fn new(ui: &Ui, params: &[Param], width: f32) -> Self {
-        let columns = ((width / COLUMN) as usize).max(1);
-        let column_width = width / columns as f32;
-        let mut rows: Vec<Vec<(Param, usize, usize)>> = Vec::new();
-        let used = |row: &[(Param, usize, usize)]| row.last().map_or(0, |cell| cell.1 + cell.2);
-        for &param in params {
-            let needed = control::width(ui, param, label(param));
-            let span = ((needed / column_width).ceil() as usize).clamp(1, columns);
-            match rows.iter_mut().find(|row| used(row) + span <= columns) {
-                Some(row) => row.push((param, used(row), span)),
-                None => rows.push(vec![(param, 0, span)]),
+    pub fn new(ui: &Ui, controls: &[Labelled], width: f32) -> Self {
+        let count = ((width / COLUMN) as usize).max(1);
+        let column_width = width / count as f32;
+        let mut rows: Vec<Vec<Cell>> = Vec::new();
+        let used = |row: &[Cell]| row.last().map_or(0, |cell| cell.columns.1);
+        for &control in controls {
+            let needed = control::width(ui, control.0, control.1);
+            let span = ((needed / column_width).ceil() as usize).clamp(1, count);
+            let cell = |first: usize| Cell {
+                control,
+                columns: (first, first + span),
+            };
+            match rows.iter_mut().find(|row| used(row) + span <= count) {
+                Some(row) => row.push(cell(used(row))),
+                None => rows.push(vec![cell(0)]),
             }
         }
         Self { column_width, rows }
@@ -143,11 +165,12 @@ impl Grid {
 
     pub fn show(&self, ui: &mut Ui, session: &mut Session, rect: Rect) {
         for (row, cells) in self.rows.iter().enumerate() {
-            for &(param, column, span) in cells {
-                let corner = vec2(column as f32 * self.column_width, row as f32 * HEIGHT);
-                let size = vec2(span as f32 * self.column_width, HEIGHT);
-                let cell = Rect::from_min_size(rect.min + corner, size);
-                control::control(ui, session, cell, param, label(param));
+            for cell in cells {
+                let ((param, label), (first, end)) = (cell.control, cell.columns);
+                let corner = vec2(first as f32 * self.column_width, row as f32 * HEIGHT);
+                let size = vec2((end - first) as f32 * self.column_width, HEIGHT);
+                let place = Rect::from_min_size(rect.min + corner, size);
+                control::control(ui, session, place, param, label);
             }
         }
     }

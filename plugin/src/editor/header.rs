@@ -28,7 +28,7 @@ impl Workspace {
         wordmark(ui, strip.cut_left(146.0));
         for (page, name) in Page::ALL {
             let tab = Button::tab(name, page == self.page && !self.browsing);
-            if tab.from_left(ui, &mut strip).clicked() {
+            if tab.at_left(ui, &mut strip).clicked() {
                 (self.page, self.browsing) = (page, false);
             }
         }
@@ -55,7 +55,7 @@ impl Workspace {
         let copy = Button::quiet("Copy to the other side")
             .showing(if on_b { "B → A" } else { "A → B" })
             .help("Copies this side of the comparison to the other.");
-        if copy.from_right(ui, strip).clicked() {
+        if copy.at_right(ui, strip).clicked() {
             session.copy_to_other_side();
         }
         for (name, chosen) in [("B", on_b), ("A", !on_b)] {
@@ -68,16 +68,16 @@ impl Workspace {
         }
         divide(strip);
         let redo = Button::icon(Icon::Redo, "Redo").enabled(session.history().can_redo());
-        if redo.from_right(ui, strip).clicked() {
+        if redo.at_right(ui, strip).clicked() {
             session.redo();
         }
         let undo = Button::icon(Icon::Undo, "Undo").enabled(session.history().can_undo());
-        if undo.from_right(ui, strip).clicked() {
+        if undo.at_right(ui, strip).clicked() {
             session.undo();
         }
         divide(strip);
         let dice = Button::icon(Icon::Dice, "Randomise").chosen(self.rolling.is_some());
-        if dice.from_right(ui, strip).clicked() && self.rolling.is_none() {
+        if dice.at_right(ui, strip).clicked() && self.rolling.is_none() {
             let seed = RandomState::new().hash_one(());
             self.rolling = Some(Job::start(ui, move |progress| {
                 random::sound(seed, progress)
@@ -89,13 +89,13 @@ impl Workspace {
             None => {}
         }
         if Button::icon(Icon::Blank, "Initialise")
-            .from_right(ui, strip)
+            .at_right(ui, strip)
             .clicked()
         {
             session.load_preset(Preset::default());
         }
         if Button::icon(Icon::Save, "Save preset")
-            .from_right(ui, strip)
+            .at_right(ui, strip)
             .clicked()
         {
             self.saving = Some(Saving::new(session.info(), &self.library));
@@ -106,8 +106,8 @@ impl Workspace {
     fn preset_bar(&mut self, ui: &Ui, session: &mut Session, rect: Rect) {
         ui.painter().rect_filled(rect, BUTTON_RADIUS + 2.0, PANEL);
         let mut bar = rect.shrink(2.0);
-        let next = Button::icon(Icon::Right, "Next preset").from_right(ui, &mut bar);
-        let previous = Button::icon(Icon::Left, "Previous preset").from_right(ui, &mut bar);
+        let next = Button::icon(Icon::Right, "Next preset").at_right(ui, &mut bar);
+        let previous = Button::icon(Icon::Left, "Previous preset").at_right(ui, &mut bar);
         if next.clicked() || previous.clicked() {
             self.browser.step(session, &self.library, next.clicked());
         }

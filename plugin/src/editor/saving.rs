@@ -119,7 +119,7 @@ impl Saving {
         let entered = name.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         let save = Button::primary("Save")
             .enabled(named)
-            .from_right(ui, &mut buttons);
+            .at_right(ui, &mut buttons);
         (save.clicked() || entered && named).then_some(())
     }
 

@@ -159,9 +159,9 @@ impl Browser {
     ) -> bool {
         let mut bar = rect.cut_top(ROW);
         let letters = Button::icon(Icon::Keys, "Type with the mouse").chosen(self.showing_letters);
-        self.showing_letters ^= letters.from_right(ui, &mut bar).clicked();
+        self.showing_letters ^= letters.at_right(ui, &mut bar).clicked();
         let clear = Button::icon(Icon::Close, "Clear the search").enabled(!self.search.is_empty());
-        if clear.from_right(ui, &mut bar).clicked() {
+        if clear.at_right(ui, &mut bar).clicked() {
             self.search.clear();
         }
         field::field(
@@ -254,7 +254,7 @@ impl Browser {
 
         let mut buttons = rect.cut_bottom(ROW);
         if Button::new("Open a file")
-            .from_left(ui, &mut buttons)
+            .at_left(ui, &mut buttons)
             .clicked()
         {
             self.chooser = Some(Chooser::new(
@@ -267,16 +267,14 @@ impl Browser {
         let path = library
             .position(info)
             .and_then(|place| library.entries()[place].path.clone());
-        if path.is_some() && Button::new("Delete").from_left(ui, &mut buttons).clicked() {
+        if path.is_some() && Button::new("Delete").at_left(ui, &mut buttons).clicked() {
             self.deleting = path;
         }
         if let Ok(folder) = library.folder() {
             let note = format!("Your presets are kept in {}", folder.display());
             Text::note(note).paragraph(ui, rect.cut_bottom(56.0));
         }
-        Button::primary("Done")
-            .from_right(ui, &mut buttons)
-            .clicked()
+        Button::primary("Done").at_right(ui, &mut buttons).clicked()
     }
 
     fn dialogs(&mut self, ui: &Ui, session: &mut Session, library: &mut Library) {

@@ -4,7 +4,7 @@ use antinode_dsp::Param;
 use egui::{Rect, Ui, pos2, vec2};
 
 use crate::editor::control::{self, HEIGHT};
-use crate::editor::groups::{self, EXCITER, Grid, MATERIAL, POSITION, Place, RESONATOR};
+use crate::editor::groups::{self, EXCITER, Grid, Labelled, MATERIAL, POSITION, Place, RESONATOR};
 use crate::editor::session::Session;
 use crate::editor::stage::Stage;
 use crate::editor::theme::{self, BACKDROP, FAINT, GAP, INK, ROW, RULE};
@@ -109,12 +109,7 @@ impl Card {
     }
 
     /// The prominent parameters, then as many from the head of the first group as fit.
-    fn take_large(
-        &self,
-        ui: &Ui,
-        params: &mut Vec<Param>,
-        width: f32,
-    ) -> Vec<(Param, &'static str)> {
+    fn take_large(&self, ui: &Ui, params: &mut Vec<Param>, width: f32) -> Vec<Labelled> {
         let prominent = self.prominent.iter().flatten();
         let mut large: Vec<_> = (prominent.filter(|param| params.contains(param)))
             .map(|&param| (param, param.name()))
@@ -123,7 +118,7 @@ impl Card {
         let room = (width / LARGE_WIDTH) as usize;
         let first_group = params.first().map(|param| param.group());
         params.retain(|&param| {
-            let fits = Text::body(param.name()).width(ui) <= width / room as f32;
+            let fits = Text::body(param.name()).width(ui) + 4.0 <= width / room as f32;
             let leads = Some(param.group()) == first_group && !param.is_stepped();
             let promoted = leads && large.len() < room;
             if promoted {
@@ -146,17 +141,7 @@ impl Card {
 fn tabs(ui: &mut Ui, session: &mut Session, params: &[Param], mut rect: Rect) {
     let strip = rect.cut_top(TABS_HEIGHT);
     let rows = ((rect.height() + 1.0) / HEIGHT) as usize;
-    let (mut names, mut grids) = (Vec::new(), Vec::new());
-    for group in groups::gather(params.iter().copied()) {
-        let grid = Grid::new(ui, &group.params, rect.width());
-        for (page, grid) in grid.pages(rows).enumerate() {
-            names.push(match page {
-                0 => group.name.to_owned(),
-                _ => format!("{} {}", group.name, page + 1),
-            });
-            grids.push(grid);
-        }
-    }
+    let (names, grids) = paginate(ui, params, rect.width(), rows);
     if grids.is_empty() {
         return;
     }
@@ -171,6 +156,33 @@ fn tabs(ui: &mut Ui, session: &mut Session, params: &[Param], mut rect: Rect) {
         ui.data_mut(|data| data.insert_temp(memory, names[picked].clone()));
     }
     grids[chosen].show(ui, session, rect);
+}
+
+/// Names and fills pages of this many rows. Small groups share one, and large ones take several.
+fn paginate(ui: &Ui, params: &[Param], width: f32, rows: usize) -> (Vec<String>, Vec<Grid>) {
+    let mut pages: Vec<(String, Vec<Labelled>)> = Vec::new();
+    for group in groups::gather(params.iter().copied()) {
+        if let Some((name, controls)) = pages.last_mut() {
+            let mut both = controls.clone();
+            both.extend(group.params.iter().map(|&param| (param, param.name())));
+            if Grid::new(ui, &both, width).height() <= rows as f32 * HEIGHT {
+                (*name, *controls) = (format!("{name} · {}", group.name), both);
+                continue;
+            }
+        }
+        pages.push((group.name.to_owned(), group.labelled()));
+    }
+    let (mut names, mut grids) = (Vec::new(), Vec::new());
+    for (name, controls) in pages {
+        for (page, grid) in Grid::new(ui, &controls, width).pages(rows).enumerate() {
+            names.push(match page {
+                0 => name.clone(),
+                _ => format!("{name} {}", page + 1),
+            });
+            grids.push(grid);
+        }
+    }
+    (names, grids)
 }
 
 /// Tabs side by side, or a list where they would not fit.

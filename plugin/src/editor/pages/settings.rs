@@ -10,7 +10,7 @@ use crate::editor::widgets::text::Text;
 
 pub fn show(ui: &mut Ui, session: &mut Session, mut rect: Rect) {
     for group in groups::gather(groups::acting(Place::Settings, session.patch())) {
-        let grid = Grid::new(ui, &group.params, rect.width() - 3.0 * GAP);
+        let grid = Grid::new(ui, &group.labelled(), rect.width() - 3.0 * GAP);
         let mut inside = panel(ui, rect.cut_top(grid.height() + ROW + 2.0 * GAP));
         Text::heading(group.name).left(ui, inside.cut_top(ROW));
         grid.show(ui, session, inside);

@@ -126,10 +126,8 @@ impl Rig {
 
     fn find<'a>(&'a self, name: &'a str) -> Option<Node<'a>> {
         // The last is in the uppermost layer.
-        let named = self.window.query_all_by_label(name);
-        named
-            .filter(|node| node.accesskit_node().role() != Role::Label)
-            .last()
+        let mut named = self.window.query_all_by_label(name);
+        named.rfind(|node| node.accesskit_node().role() != Role::Label)
     }
 
     pub fn has(&self, name: &str) -> bool {

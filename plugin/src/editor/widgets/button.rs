@@ -114,14 +114,14 @@ impl<'a> Button<'a> {
     }
 
     /// Takes its place from the left end of a strip.
-    pub fn from_left(self, ui: &Ui, strip: &mut Rect) -> Response {
+    pub fn at_left(self, ui: &Ui, strip: &mut Rect) -> Response {
         let rect = strip.cut_left(self.width(ui));
         strip.cut_left(self.gap());
         self.show(ui, rect)
     }
 
     /// Takes its place from the right end of a strip.
-    pub fn from_right(self, ui: &Ui, strip: &mut Rect) -> Response {
+    pub fn at_right(self, ui: &Ui, strip: &mut Rect) -> Response {
         let rect = strip.cut_right(self.width(ui));
         strip.cut_right(self.gap());
         self.show(ui, rect)

@@ -35,7 +35,7 @@ pub fn show<T>(
             Text::title(title).left(ui, rect.cut_top(20.0));
             let mut buttons = rect.cut_bottom(ROW);
             let escaped = !menu_open && ui.input(|input| input.key_pressed(Key::Escape));
-            let cancelled = Button::new("Cancel").from_left(ui, &mut buttons).clicked() || escaped;
+            let cancelled = Button::new("Cancel").at_left(ui, &mut buttons).clicked() || escaped;
             let given = contents(ui, rect.shrink2(vec2(0.0, 1.5 * GAP)), buttons);
             given
                 .map(Answer::Given)
@@ -48,7 +48,7 @@ pub fn show<T>(
 pub fn confirm(ui: &Ui, title: &str, question: &str, action: &str) -> Option<Answer<()>> {
     show(ui, title, vec2(380.0, 136.0), |ui, body, mut buttons| {
         Text::body(question).color(DIM).paragraph(ui, body);
-        let button = Button::primary(action).from_right(ui, &mut buttons);
+        let button = Button::primary(action).at_right(ui, &mut buttons);
         button.clicked().then_some(())
     })
 }
