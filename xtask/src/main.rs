@@ -6,6 +6,7 @@ mod install;
 mod play;
 mod prepare;
 mod test;
+mod trials;
 mod workspace;
 
 use anyhow::Result;
@@ -30,6 +31,18 @@ enum Task {
     },
     /// Build the bundles and copy them to this user's plugin folders
     Install,
+    /// Time the engine beside Faust and STK (Debian and its relatives only)
+    #[command(disable_help_flag = true)]
+    Bench {
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        options: Vec<String>,
+    },
+    /// Play hours of random patches and events, and watch for any fault
+    #[command(disable_help_flag = true)]
+    Soak {
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        options: Vec<String>,
+    },
     /// Start Antinode as an application of its own
     Play {
         /// Passed on to it; `cargo xtask play -- --help` lists them
@@ -48,6 +61,8 @@ fn main() -> Result<()> {
         Task::Bundle { dev: true } => bundle::run(&workspace, Profile::Dev),
         Task::Bundle { dev: false } => bundle::run(&workspace, Profile::Release),
         Task::Install => install::run(&workspace),
+        Task::Bench { options } => trials::bench(&options),
+        Task::Soak { options } => trials::run("soak", &options),
         Task::Play { options } => play::run(&options),
     }
 }

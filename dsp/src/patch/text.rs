@@ -1,6 +1,7 @@
 //! Values as people read and type them.
 
 use super::Param;
+use super::spec::Scale;
 
 /// A typed unit, the parameter's own unit, and how many of those it is.
 const CONVERSIONS: [(&str, &str, f32); 5] = [
@@ -27,20 +28,17 @@ impl Param {
         }
     }
 
-    /// About three significant figures, which a second rounding leaves alone.
+    /// Three or four figures, which a second rounding leaves alone.
     fn rounded(self, value: f32) -> String {
-        let decimals = match value.abs() {
-            _ if self.is_stepped() => 0,
-            size if size >= 999.5 => 0,
-            size if size >= 9.995 => 1,
-            size if size >= 0.0995
-                || self.maximum() - self.minimum() >= 1.0 && self.minimum() <= 0.0 =>
-            {
-                2
-            }
-            size if size >= 0.00995 => 3,
-            _ => 5,
+        let (finest_step, largest) = match self.spec().scale {
+            Scale::Logarithmic => (self.minimum() / 10.0, 99.95),
+            Scale::Squared => (self.maximum() / 1000.0, 99.95),
+            _ => ((self.maximum() - self.minimum()) / 99.0, 999.5),
         };
+        let most = (-finest_step.log10()).ceil().clamp(1.0, 5.0) as i32;
+        let most = if self.is_stepped() { 0 } else { most };
+        let suffice = |&decimals: &i32| value.abs() >= largest / 10f32.powi(decimals);
+        let decimals = (0..most).find(suffice).unwrap_or(most);
         let scale = 10f64.powi(decimals);
         // Adding zero turns a negative zero into a plain one.
         let value = (f64::from(value) * scale).round() / scale + 0.0;

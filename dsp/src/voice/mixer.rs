@@ -27,7 +27,9 @@ const SPREAD_KEYS: f32 = 36.0;
 
 pub(super) struct Mixer<S: Simd> {
     gains: [Ramp<S>; 2],
+    /// Falls from one to zero in a stolen voice.
     fade: Lanes<S>,
+    fade_step: Lanes<S>,
     /// The peak since the last tick, ahead of the gains.
     peak: Lanes<S>,
     level: Lanes<S>,
@@ -43,6 +45,7 @@ impl<S: Simd> Mixer<S> {
         Self {
             gains: [Ramp::new(simd); 2],
             fade: zero,
+            fade_step: zero,
             peak: zero,
             level: zero,
             boost: zero,
@@ -59,11 +62,9 @@ impl<S: Simd> Mixer<S> {
         self.level = flushed(cleared(self.level * kept, c.started).max(peak));
         let awake = (peak * self.boost).simd_gt(QUIET) | busy | c.struck;
         self.quiet_s = cleared(self.quiet_s + c.elapsed_s, awake);
-        // The ramp needs one more tick to follow the fade down.
-        let tick_s = c.tick_samples / c.rate_hz;
-        let faded = self.fade.simd_le(-tick_s / FADE_S) & !c.started;
-        let fade = self.fade - only(c.splat(c.elapsed_s / FADE_S), fading);
-        self.fade = c.started.select(c.splat(1.0), fade);
+        self.fade = c.started.select(c.splat(1.0), self.fade);
+        self.fade_step = only(c.splat((FADE_S * c.rate_hz).recip()), fading);
+        let faded = self.fade.simd_le(0.0);
         let broken = !self.sound & !c.started & c.active;
         self.peak = c.splat(0.0);
         self.sound = Mask::splat(c.simd, true);
@@ -79,7 +80,7 @@ impl<S: Simd> Mixer<S> {
     pub fn control(&mut self, c: &Controls<S>, gestures: &Gestures) {
         let level = exp2(c.get(LEVEL) * DB_PER_DOUBLING.recip());
         self.boost = level.max(1.0);
-        let gain = level * Lanes::simd_from(c.simd, gestures.gain) * smoothstep(self.fade);
+        let gain = level * Lanes::simd_from(c.simd, gestures.gain);
         let gain = only(gain, c.active) * (HEADROOM_GAIN * std::f32::consts::SQRT_2);
         let side = ((c.key - 60.0) * SPREAD_KEYS.recip()).clamp(-1.0, 1.0);
         let pan = side.mul_add(
@@ -92,7 +93,14 @@ impl<S: Simd> Mixer<S> {
     }
 
     #[inline(always)]
-    pub fn mix(&mut self, sound: &[Stereo<S>], bus: &mut [Stereo<S>]) {
+    pub fn mix(&mut self, sound: &mut [Stereo<S>], bus: &mut [Stereo<S>]) {
+        if self.fade_step.simd_gt(0.0).any_true() {
+            for sound in sound.iter_mut() {
+                self.fade -= self.fade_step;
+                let gain = smoothstep(self.fade);
+                *sound = [sound[0] * gain, sound[1] * gain];
+            }
+        }
         let (mut gains, mut peak, mut well) = (self.gains, self.peak, self.sound);
         for (sound, bus) in sound.iter().zip(bus) {
             let size = sound[0].abs() + sound[1].abs();

@@ -1,6 +1,8 @@
 //! Whole sounds, played through the public engine and measured.
 
 mod bands;
+mod formats;
+mod notes;
 mod objects;
 mod rig;
 mod strings;

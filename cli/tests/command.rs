@@ -1,0 +1,213 @@
+//! The built command, from outside.
+
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Output};
+
+use antinode_meter::{Tone, cents_off, peak};
+use serde_json::Value;
+use tempfile::{TempDir, tempdir};
+
+/// A folder to run the command in.
+struct Desk(TempDir);
+
+impl Desk {
+    fn new() -> Self {
+        Self(tempdir().unwrap())
+    }
+
+    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::write(self.0.path().join(name), bytes).unwrap();
+    }
+
+    fn run(&self, line: &str) -> Output {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_antinode"));
+        command
+            .args(line.split(' '))
+            .current_dir(&self.0)
+            .output()
+            .unwrap()
+    }
+
+    /// The left channel and the rate.
+    fn render(&self, line: &str) -> (Vec<f32>, u32) {
+        let output = self.run(&format!("render {line} -o out.wav"));
+        assert!(
+            output.status.success(),
+            "{line}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+        let mut reader = hound::WavReader::open(self.0.path().join("out.wav")).unwrap();
+        let spec = reader.spec();
+        assert_eq!(
+            (spec.channels, spec.bits_per_sample, spec.sample_format),
+            (2, 32, hound::SampleFormat::Float)
+        );
+        (
+            reader.samples().map(Result::unwrap).step_by(2).collect(),
+            spec.sample_rate,
+        )
+    }
+
+    fn json(&self, line: &str) -> Vec<Value> {
+        serde_json::from_slice(&self.run(line).stdout).unwrap()
+    }
+}
+
+/// A type 0 file at 96 ticks a beat.
+fn song(events: &[u8]) -> Vec<u8> {
+    let length = (events.len() as u32 + 4).to_be_bytes();
+    [
+        b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk",
+        &length[..],
+        events,
+        b"\0\xFF\x2F\0",
+    ]
+    .concat()
+}
+
+#[test]
+fn a_note_has_the_pitch_length_and_rate_asked_for() {
+    for (note, key, rate) in [("A3", 57.0, 48_000), ("60.4", 60.4, 44_100)] {
+        let line = format!(
+            "--note {note} --preset steel-guitar --set room.mix=0 --hold 1 --tail 0.5 --rate {rate}"
+        );
+        let (sound, written_rate) = Desk::new().render(&line);
+        assert_eq!((sound.len(), written_rate), (rate as usize * 3 / 2, rate));
+        assert!(
+            cents_off(&sound, rate as f32, key, Tone::Ringing)
+                .unwrap()
+                .abs()
+                < 1.5
+        );
+    }
+}
+
+#[test]
+fn a_song_follows_its_tempo_and_ends_the_notes_that_it_leaves_held() {
+    let desk = Desk::new();
+    // One beat at 120, then one at 60 before a note that is never released.
+    desk.write(
+        "söng$x.mid",
+        song(b"\x60\xFF\x51\x03\x0F\x42\x40\x60\x90\x45\x64\x60\xB0\x40\x7F"),
+    );
+    let (sound, _) = desk.render("söng$x.mid --preset Violin --set room.mix=0");
+    assert_eq!(peak(&sound[..72_000]), 0.0);
+    assert!(peak(&sound[72_000..77_000]) > 1e-3);
+    assert!((120_000..400_000).contains(&sound.len()) && peak(&sound[sound.len() - 100..]) < 1e-5);
+}
+
+#[test]
+fn a_mistake_is_named_and_the_old_output_stays() {
+    let desk = Desk::new();
+    let whole = song(b"\0\x90\x45\x64\x60\x80\x45\0");
+    desk.write("out.wav", "precious");
+    desk.write("cut.mid", &whole[..whole.len() - 6]);
+    desk.write("text.mid", "hello");
+    desk.write("endless.mid", song(b"\xFF\xFF\xFF\x7F\x90\x45\x64"));
+    desk.write(
+        "typo.antinode",
+        "format = 1\n[parameters]\nmaterail = 0.5\n",
+    );
+    desk.write("future.antinode", "format = 2\n");
+    let mistakes = [
+        ("missing.mid", "missing.mid: "),
+        ("cut.mid", "cut.mid: the file is cut short"),
+        ("text.mid", "text.mid: this is not a standard MIDI file"),
+        ("endless.mid", "too long"),
+        ("out.wav", "this file is an input"),
+        ("--note H2", "is not a note"),
+        ("--note 60 --velocity 0", "1..=127"),
+        ("--note 60 --hold -1", "seconds from 0"),
+        ("--note 60 --rate 100", "hertz from"),
+        ("--note 60 --preset Voilin", "did you mean `Violin`"),
+        (
+            "--note 60 --preset typo.antinode",
+            "typo.antinode: unknown parameter `materail`; did you mean `material`",
+        ),
+        ("--note 60 --preset future.antinode", "newer Antinode"),
+        ("--note 60 --set material=50", "the nearest is 1"),
+        ("--note 60 --set exciter=boww", "did you mean `bow`"),
+    ];
+    for (line, cause) in mistakes {
+        let output = desk.run(&format!("render {line} -o out.wav"));
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            !output.status.success() && said.contains(cause),
+            "{line}: {said}"
+        );
+        assert_eq!(
+            fs::read(desk.0.path().join("out.wav")).unwrap(),
+            b"precious"
+        );
+    }
+    assert_eq!(fs::read_dir(&desk.0).unwrap().count(), 6);
+}
+
+#[test]
+fn the_lists_have_the_promised_fields() {
+    let fields = |item: &Value| {
+        item.as_object()
+            .unwrap()
+            .keys()
+            .cloned()
+            .collect::<std::collections::BTreeSet<_>>()
+    };
+    let names = |list: &str| list.split(' ').map(str::to_owned).collect();
+    let (presets, params) = (
+        Desk::new().json("presets --json"),
+        Desk::new().json("params --json"),
+    );
+    assert!(presets.iter().all(|preset| fields(preset)
+        == names("name category exciter resonator lowest highest pitched description")));
+    assert!(
+        params
+            .iter()
+            .all(|param| fields(param) == names("id name unit min max default choices help"))
+    );
+    let violin = presets
+        .iter()
+        .find(|preset| preset["name"] == "Violin")
+        .unwrap();
+    assert_eq!(
+        (&violin["exciter"], &violin["lowest"]),
+        (&"bow".into(), &55.into())
+    );
+    assert!(
+        params
+            .iter()
+            .any(|param| param["id"] == "bow.pressure" && param["name"] == "Bow Pressure")
+    );
+}
+
+#[test]
+fn the_reference_music_renders_whole_finite_and_unclipped() {
+    let Ok(songs) =
+        fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/data/midi/music"))
+    else {
+        return eprintln!("skipped: no reference data");
+    };
+    let desk = Desk::new();
+    for path in songs.map(|entry| entry.unwrap().path()) {
+        let name = path.file_name().unwrap().to_string_lossy();
+        let preset = [
+            ("violin", "Violin"),
+            ("cello", "Violin"),
+            ("ensemble", "Clarinet"),
+            ("drums", "Marimba"),
+        ];
+        let preset = preset
+            .iter()
+            .find(|pair| name.starts_with(pair.0))
+            .map_or("Steel-Guitar", |pair| pair.1);
+        fs::copy(&path, desk.0.path().join("song.mid")).unwrap();
+        let (sound, rate) = desk.render(&format!("song.mid --preset {preset} --tail 0"));
+        let seconds = antinode_files::Song::load(&path).unwrap().seconds();
+        assert_eq!(
+            sound.len(),
+            (seconds * f64::from(rate)).round() as usize,
+            "{name}"
+        );
+        assert!((0.01..1.0).contains(&peak(&sound)), "{name}");
+    }
+}

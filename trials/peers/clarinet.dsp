@@ -1,0 +1,2 @@
+import("stdfaust.lib");
+process = pm.clarinet_ui_MIDI;

@@ -1,0 +1,2 @@
+import("stdfaust.lib");
+process = pm.violin_ui_MIDI;

@@ -1,0 +1,223 @@
+//! Times the engine beside its peers, in one run on one core.
+//!
+//! Each figure is the best of several rounds, with ours and the peer's taken in turn.
+
+mod ours;
+mod peers;
+
+use antinode_dsp::{Engine, Param};
+use antinode_files::factory;
+use anyhow::Result;
+
+use ours::{RATE_HZ, Rig, VOICES, nanoseconds, preset};
+use peers::Peers;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Time only the races whose name holds this text, and skip the other figures
+    #[arg(long)]
+    only: Option<String>,
+    /// How many rounds each figure is the best of
+    #[arg(long, default_value_t = 12, value_parser = clap::value_parser!(u32).range(1..))]
+    rounds: u32,
+}
+
+struct Race {
+    name: &'static str,
+    preset: &'static str,
+    settings: &'static [(&'static str, &'static str)],
+    lowest_key: u8,
+    /// Each peer, with how many times faster we mean to be.
+    peers: &'static [(&'static str, Option<f64>)],
+}
+
+const MEMBRANE: &[(&str, &str)] = &[
+    ("exciter", "scrape"),
+    ("resonator", "modal"),
+    ("shape", "membrane"),
+    ("modes", "64"),
+];
+
+const RACES: [Race; 5] = [
+    Race {
+        name: "scraped membrane, 64 modes",
+        preset: "",
+        settings: MEMBRANE,
+        lowest_key: 36,
+        peers: &[("Faust pm.modeFilter", Some(9.0))],
+    },
+    Race {
+        name: "bowed bowl, 12 bands",
+        preset: "Singing Bowl",
+        settings: &[("exciter", "bow"), ("resonator", "banded"), ("modes", "12")],
+        lowest_key: 43,
+        peers: &[("STK BandedWG", Some(3.0))],
+    },
+    Race {
+        name: "Steel Guitar",
+        preset: "Steel Guitar",
+        settings: &[],
+        lowest_key: 40,
+        peers: &[("STK StifKarp", Some(2.0))],
+    },
+    Race {
+        name: "Violin",
+        preset: "Violin",
+        settings: &[],
+        lowest_key: 55,
+        peers: &[("STK Bowed", Some(2.0)), ("Faust violin", None)],
+    },
+    Race {
+        name: "Clarinet",
+        preset: "Clarinet",
+        settings: &[],
+        lowest_key: 50,
+        peers: &[("STK BlowHole", Some(1.5)), ("Faust clarinet", None)],
+    },
+];
+
+impl Race {
+    fn rig(&self, engine: Engine) -> Result<Rig> {
+        Ok(Rig::new(
+            engine,
+            preset(self.preset, self.settings)?,
+            self.lowest_key,
+        ))
+    }
+}
+
+/// The least of each figure over the rounds.
+fn best<const N: usize>(
+    rounds: u32,
+    mut round: impl FnMut() -> Result<[f64; N]>,
+) -> Result<[f64; N]> {
+    (0..rounds).try_fold([f64::INFINITY; N], |best, _| {
+        let times = round()?;
+        Ok(std::array::from_fn(|figure| {
+            best[figure].min(times[figure])
+        }))
+    })
+}
+
+pub fn run(options: &Options) -> Result<()> {
+    let wanted = options.only.as_deref().unwrap_or_default().to_lowercase();
+    let races = || {
+        RACES
+            .iter()
+            .filter(|race| race.name.to_lowercase().contains(&wanted))
+    };
+    let peers = Peers::build()?;
+    println!("Nanoseconds for each sample of each voice, at 48 kHz with {VOICES} voices.\n");
+    println!("| Ours | ns | Peer | ns | Times faster | Target |\n|---|---|---|---|---|---|");
+    races().try_for_each(|race| against_peers(race, &peers, options.rounds))?;
+    println!(
+        "\n| Ours | One voice, ns | Baseline vectors, ns | Chord's first block over a steady one | Automated over steady |"
+    );
+    println!("|---|---|---|---|---|");
+    races().try_for_each(|race| under_strain(race, options.rounds))?;
+    if options.only.is_none() {
+        growth(options.rounds)?;
+        instance(options.rounds)?;
+        dearest_presets()?;
+    }
+    Ok(())
+}
+
+fn against_peers(race: &Race, peers: &Peers, rounds: u32) -> Result<()> {
+    let mut rig = race.rig(Engine::new(RATE_HZ))?;
+    for (peer, target) in race.peers {
+        let [ours, theirs] = best(rounds, || {
+            Ok([rig.voice_ns(VOICES)?, peers.time(peer, race.lowest_key)?])
+        })?;
+        let target = target.map(|times| times.to_string()).unwrap_or_default();
+        println!(
+            "| {} | {ours:.1} | {peer} | {theirs:.1} | {:.1} | {target} |",
+            race.name,
+            theirs / ours
+        );
+    }
+    Ok(())
+}
+
+fn under_strain(race: &Race, rounds: u32) -> Result<()> {
+    let mut rig = race.rig(Engine::new(RATE_HZ))?;
+    let mut baseline = race.rig(Engine::with_baseline_vectors(RATE_HZ))?;
+    let [steady, automated, single, plain, first, later] = best(rounds, || {
+        let [first, later] = rig.chord_ns();
+        Ok([
+            rig.voice_ns(VOICES)?,
+            rig.automated_ns(),
+            rig.voice_ns(1)?,
+            baseline.voice_ns(VOICES)?,
+            first,
+            later,
+        ])
+    })?;
+    println!(
+        "| {} | {single:.0} | {plain:.1} | {:.1} | {:.2} |",
+        race.name,
+        first / later,
+        automated / steady
+    );
+    Ok(())
+}
+
+fn growth(rounds: u32) -> Result<()> {
+    println!("\n| Scraped membrane | ns for each mode of each voice |\n|---|---|");
+    for (voices, modes) in [
+        (8, 64u16),
+        (32, 64),
+        (64, 64),
+        (32, 128),
+        (32, 256),
+        (64, 256),
+    ] {
+        let mut membrane = preset("", MEMBRANE)?;
+        membrane.patch.set(Param::named("modes"), modes.into());
+        let mut rig = Rig::new(Engine::new(RATE_HZ), membrane, 12);
+        let [voice_ns] = best(rounds, || Ok([rig.voice_ns(voices)?]))?;
+        println!(
+            "| {voices} voices of {modes} modes | {:.3} |",
+            voice_ns / f64::from(modes)
+        );
+    }
+    Ok(())
+}
+
+fn instance(rounds: u32) -> Result<()> {
+    // A later engine shares the first one's tables, so this is the least that one can load in.
+    let [load_ns] = best(rounds, || Ok([nanoseconds(|| drop(Engine::new(RATE_HZ)))]))?;
+    let memory = allocation_counter::measure(|| drop(Engine::new(RATE_HZ)));
+    let mut violin = Rig::new(Engine::new(RATE_HZ), preset("Violin", &[])?, 55);
+    let [idle, busy] = best(rounds, || Ok([violin.total_ns(0), violin.total_ns(VOICES)]))?;
+    println!(
+        "\nAn engine loads in {:.0} ms and takes {:.0} MiB.",
+        load_ns / 1e6,
+        memory.bytes_max as f64 / 1024.0 / 1024.0
+    );
+    println!(
+        "Idle, it costs {:.2}% of {VOICES} Violin voices.",
+        100.0 * idle / busy
+    );
+    Ok(())
+}
+
+fn dearest_presets() -> Result<()> {
+    let mut costs = Vec::new();
+    for listed in factory::all() {
+        let (name, lowest_key) = (&listed.info.name, listed.info.lowest.min(128 - VOICES));
+        let mut rig = Rig::new(Engine::new(RATE_HZ), preset(name, &[])?, lowest_key);
+        let [total_ns] = best(2, || Ok([rig.total_ns(VOICES)]))?;
+        costs.push((total_ns, name));
+    }
+    costs.sort_by(|a, b| b.0.total_cmp(&a.0));
+    println!("\n| Dearest presets | ns | Share of a core |\n|---|---|---|");
+    for (total_ns, name) in costs.iter().take(5) {
+        println!(
+            "| {name} | {:.1} | {:.1}% |",
+            total_ns / f64::from(VOICES),
+            total_ns * f64::from(RATE_HZ) / 1e7
+        );
+    }
+    Ok(())
+}
