@@ -1,10 +1,10 @@
 // Times one peer: `peers NAME LOWEST_KEY` prints nanoseconds for each sample of each voice.
 // It plays as trials/src/bench/ours.rs does: 32 keys, one second, blocks of 128, 48 kHz.
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
+#include <ctime>
 #include <memory>
 #include <string>
 #include <vector>
@@ -64,14 +64,14 @@ template <class Voice> int run(int lowest_key) {
     for (int key = lowest_key; key < lowest_key + VOICES; key++)
         voices.push_back(std::make_unique<Voice>(440 * std::exp2((key - 69) / 12.0)));
     float heard = 0;
-    auto start = std::chrono::steady_clock::now();
+    std::clock_t start = std::clock();
     for (int done = 0; done < RATE_HZ; done += BLOCK) {
         float mix[BLOCK] = {};
         for (auto& voice : voices) voice->add(mix);
         for (float sample : mix) heard = std::max(heard, std::abs(sample));
     }
-    std::chrono::duration<double, std::nano> took = std::chrono::steady_clock::now() - start;
-    std::printf("%f\n", took.count() / (RATE_HZ * VOICES));
+    double took_ns = (std::clock() - start) * (1e9 / CLOCKS_PER_SEC);
+    std::printf("%f\n", took_ns / (RATE_HZ * VOICES));
     return heard > 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 

@@ -1,11 +1,11 @@
 //! Times the whole engine, as a host would run it.
 
 use std::hint::black_box;
-use std::time::Instant;
 
 use antinode_dsp::{Engine, Note, Param};
 use antinode_files::{Preset, factory, parse_setting};
 use anyhow::{Result, ensure};
+use cpu_time::ThreadTime;
 
 pub const RATE_HZ: f32 = 48_000.0;
 pub const VOICES: u8 = 32;
@@ -128,8 +128,9 @@ impl Rig {
     }
 }
 
+/// Processor time, which other programs on the machine disturb far less than the clock's.
 pub fn nanoseconds(work: impl FnOnce()) -> f64 {
-    let start = Instant::now();
+    let start = ThreadTime::now();
     work();
     start.elapsed().as_secs_f64() * 1e9
 }
