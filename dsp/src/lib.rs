@@ -19,4 +19,4 @@ mod testing;
 mod voice;
 
 pub use engine::{Engine, Expression, Note, Notes};
-pub use patch::{Assets, Param, Patch};
+pub use patch::{Assets, ListedMode, ModeList, ModeListError, Param, Patch};

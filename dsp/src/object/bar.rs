@@ -2,12 +2,21 @@
 
 use std::f64::consts::PI;
 
-use super::geometry::{Geometry, Profile, Tuning, rows};
+use super::geometry::{Field, Geometry, Tuning};
+use super::profile::{Profile, rows};
 use crate::picture::Form;
 
 /// The last of these is 1,800 times the first: out of hearing on any note that has a pitch.
 const MODES: usize = 64;
 const SPANS: usize = 256;
+
+/// The chime's modes, of which the fourth lies an octave above the strike note.
+const CHIME_MODES: usize = 32;
+const CHIME_NOMINAL: usize = 3;
+/// Fitted to a tubular bell (recorded by Versilian Studios, CC0).
+const CHIME_SHEAR: f64 = 0.0058;
+/// Below this ratio a tube is too thin to move the air.
+const CHIME_RADIATES_RATIO: f64 = 4.5;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Ends {
@@ -24,7 +33,7 @@ impl Ends {
     }
 
     /// A mode's wavenumber times the length.
-    fn root(self, mode: usize) -> f64 {
+    pub fn root(self, mode: usize) -> f64 {
         let mut beta = PI * (mode as f64 + 1.0 + self.sign() / 2.0);
         for _ in 0..8 {
             let excess = beta.cos() - self.sign() / beta.cosh();
@@ -34,7 +43,7 @@ impl Ends {
     }
 
     /// The mode shape in decaying exponentials, since cosh and sinh cancel to noise in high modes.
-    fn shape(self, beta: f64) -> impl Fn(f64) -> f64 {
+    pub fn shape(self, beta: f64) -> impl Fn(f64) -> f64 {
         let (s, q) = (self.sign(), (-beta).exp());
         let g = (s * (beta.cos() - beta.sin()) - q) / (1.0 - q * q - 2.0 * s * q * beta.sin());
         move |x| {
@@ -47,13 +56,39 @@ impl Ends {
 }
 
 pub(super) fn uniform(ends: Ends) -> Geometry {
-    let roots: Vec<f64> = (0..MODES).map(|mode| ends.root(mode)).collect();
-    let shapes: Vec<_> = roots.iter().map(|&beta| ends.shape(beta)).collect();
+    assemble(ends, MODES, |ratio| ratio)
+}
+
+/// A tubular bell. Its fourth to sixth modes lie near 2 : 3 : 4, and the ear supplies the 1.
+pub(super) fn chime() -> Geometry {
+    let plain = |mode| (Ends::Free.root(mode) / Ends::Free.root(0)).powi(2);
+    let nominal = softened(plain(CHIME_NOMINAL), CHIME_SHEAR);
+    let tuned = |ratio| 2.0 * softened(ratio, CHIME_SHEAR) / nominal;
+    let level = |mode| {
+        1.0 / (CHIME_RADIATES_RATIO / tuned(plain(mode)))
+            .powi(2)
+            .hypot(1.0)
+    };
     Geometry {
-        form: Form::Bar,
-        count: MODES,
-        tuning: Tuning::Fixed(rows(roots.iter().map(|beta| (beta / roots[0]).powi(2)))),
-        profile: Profile::sampled(MODES, SPANS, |mode, x| shapes[mode](x)),
-        across: Vec::new(),
+        levels: rows((0..CHIME_MODES).map(level)),
+        ..assemble(Ends::Free, CHIME_MODES, tuned)
     }
+}
+
+/// A thin bar's ratio, flattened as shear and rotary inertia flatten a thick one's.
+pub(super) fn softened(ratio: f64, shear: f64) -> f64 {
+    ratio / (1.0 + shear * ratio).sqrt()
+}
+
+fn assemble(ends: Ends, count: usize, tuned: impl Fn(f64) -> f64) -> Geometry {
+    let roots: Vec<f64> = (0..count).map(|mode| ends.root(mode)).collect();
+    let shapes: Vec<_> = roots.iter().map(|&beta| ends.shape(beta)).collect();
+    let ratios = rows(roots.iter().map(|beta| tuned((beta / roots[0]).powi(2))));
+    let profile = Profile::new(count, SPANS, |mode, x| shapes[mode](x));
+    Geometry::new(
+        Form::Bar,
+        count,
+        Tuning::Fixed(ratios),
+        Field::Line(profile),
+    )
 }

@@ -14,7 +14,9 @@ impl<S: Simd, const ROWS: usize> Objects<S, ROWS> {
     pub fn draw(&self, lane: usize, motion: &dyn Fn(usize) -> (f32, f32), picture: &mut Picture) {
         let object = self.voice(lane);
         picture.form = object.geometry.form;
-        picture.aspect = self.settings.aspect[lane];
+        if picture.form == Form::Rectangle {
+            picture.aspect = self.settings.build[0][lane];
+        }
         picture.contact = in_lane(&self.settings.contact, lane);
         let mut displacements = [[0.0; LANES]; DRAWN_ROWS];
         for (index, partial) in picture.partials.iter_mut().enumerate().take(object.count) {
@@ -28,36 +30,43 @@ impl<S: Simd, const ROWS: usize> Objects<S, ROWS> {
                 *drawn = displacement;
             }
         }
-        let simd = self.settings.aspect.simd;
-        let rows = &displacements[..object.rows().min(DRAWN_ROWS)];
+        let simd = self.settings.pitch_hz.simd;
+        let rows = object.rows().min(DRAWN_ROWS);
         let height = |point: [f32; 2]| {
-            simd.vectorize(
-                #[inline(always)]
-                || {
-                    let (place, mut sum) = (object.geometry.locate(point), splat(simd, 0.0));
-                    for (row, &moved) in rows.iter().enumerate() {
-                        sum += object.geometry.shapes(simd, row, &place)
-                            * Lanes::simd_from(simd, moved);
-                    }
-                    sum.reduce_sum()
-                },
-            )
+            let mut shapes = [splat(simd, 0.0); DRAWN_ROWS];
+            object
+                .geometry
+                .shapes(simd, point, object.seed, &mut shapes[..rows]);
+            let mut sums = [0.0; LANES];
+            for (shapes, moved) in shapes.iter().zip(&displacements) {
+                sums = std::array::from_fn(|lane| sums[lane] + shapes[lane] * moved[lane]);
+            }
+            sums.iter().sum()
         };
         trace(&height, picture);
+        for (drawn, thickness) in picture.profile.iter_mut().zip(&object.geometry.thickness) {
+            *drawn = *thickness;
+        }
     }
 }
 
 fn trace(height: &dyn Fn([f32; 2]) -> f32, picture: &mut Picture) {
     let share = |index: usize, count: usize| index as f32 / (count - 1) as f32;
-    if matches!(picture.form, Form::Rectangle | Form::Ell | Form::Disc) {
+    let form = picture.form;
+    if matches!(form, Form::Rectangle | Form::Ell | Form::Disc) {
         for (down, line) in picture.surface.iter_mut().enumerate() {
             for (along, drawn) in line.iter_mut().enumerate() {
                 *drawn = height([share(along, GRID), share(down, GRID)]);
             }
         }
     } else {
-        for (along, drawn) in picture.line.iter_mut().enumerate() {
-            *drawn = height([share(along, POINTS), 0.5]);
+        for (point, drawn) in picture.line.iter_mut().enumerate() {
+            let x = share(point, POINTS);
+            *drawn = height(if form == Form::Rim {
+                [0.0, x]
+            } else {
+                [x, 0.5]
+            });
         }
     }
 }

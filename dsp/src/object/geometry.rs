@@ -1,169 +1,202 @@
-//! Each shape's modes, in tables that are built once and shared.
-//!
-//! A mode's shape is a profile along the object times a cosine across it.
+//! A shape's modes, in the form from which a control tick can read them.
 
-use std::sync::LazyLock;
+use std::f32::consts::{LN_2, SQRT_2, TAU};
 
-use super::{bar, rectangle};
-use crate::patch::Shape;
+use super::ell::Ell;
+use super::profile::{Profile, Row};
 use crate::picture::Form;
 use crate::primitive::lanes::*;
-use crate::primitive::math::sin_cos_turns;
+use crate::primitive::math::{exp2, sin_cos_turns};
+use crate::primitive::noise::scramble;
 
 /// Points keep this far inside the outline, where a fixed edge would silence every mode.
-const MARGIN: f32 = 0.015;
-
-/// One number for each mode of a row.
-pub(super) type Row = [f32; LANES];
-
-/// Packs numbers into rows. The last is repeated to fill its row.
-pub(super) fn rows(values: impl IntoIterator<Item = f64>) -> Vec<Row> {
-    let values: Vec<f64> = values.into_iter().collect();
-    let row = |chunk: &[f64]| std::array::from_fn(|lane| chunk[lane.min(chunk.len() - 1)] as f32);
-    values.chunks(LANES).map(row).collect()
-}
+pub(super) const MARGIN: f32 = 0.015;
+/// The mean step from one of a random object's ratios to the next, at an aspect of one.
+const RANDOM_STEP: f32 = 0.9;
 
 /// How the frequencies are found.
 pub(super) enum Tuning {
     Fixed(Vec<Row>),
-    /// From the turns along and across, and the aspect.
-    Membrane,
+    /// Ratios, and the share of the split by which each lies sharp of that.
+    Split(Vec<Row>, Vec<Row>),
+    /// From the turns of the sines along and across, and the aspect.
+    Membrane([Vec<Row>; 2]),
     /// The square of a membrane's.
-    Plate,
+    Plate([Vec<Row>; 2]),
+    Random,
 }
 
-/// The mode shapes along the object.
-pub(super) enum Profile {
-    /// Sines of so many turns from end to end.
-    Sines(Vec<Row>),
-    /// All the rows at each of a number of evenly spaced points, and at one beyond each end.
-    Sampled(Vec<Vec<Row>>),
-}
-
-impl Profile {
-    /// Samples `shape(mode, x)` at the ends of `spans` equal spans.
-    pub fn sampled(count: usize, spans: usize, shape: impl Fn(usize, f64) -> f64) -> Self {
-        let at = |point: usize| {
-            let x = (point as f64 - 1.0) / spans as f64;
-            rows((0..count).map(|mode| shape(mode, x)))
-        };
-        Self::Sampled((0..spans + 3).map(at).collect())
-    }
+/// How the mode shapes are found.
+pub(super) enum Field {
+    /// Sines of so many turns along the object, and across it if it has a width.
+    Sines(Vec<Vec<Row>>),
+    Line(Profile),
+    /// A profile from the centre to the rim, and the number of waves around it.
+    Disc(Profile, Vec<Row>),
+    /// A profile from the rim to the crown, the number of waves around it, and their phases.
+    Shell(Profile, Vec<Row>, Vec<Row>),
+    Ell(Ell),
+    Random,
 }
 
 pub(super) struct Geometry {
     pub form: Form,
     pub count: usize,
     pub tuning: Tuning,
-    pub profile: Profile,
-    /// The turns of each mode's sine from side to side; empty for an object without width.
-    pub across: Vec<Row>,
+    pub field: Field,
+    /// How much faster each mode decays than its material would have it; empty for no faster.
+    pub losses: Vec<Row>,
+    /// How well each mode reaches the air; empty for all alike.
+    pub levels: Vec<Row>,
+    /// A bar's thickness from end to end; empty if it is even.
+    pub thickness: Vec<f32>,
 }
-
-/// A point of an object, ready for its mode shapes to be read.
-pub(super) struct Place {
-    along: f32,
-    across: f32,
-    /// The first of four samples of the profile, and their weights.
-    first: usize,
-    weights: [f32; 4],
-}
-
-struct Catalogue {
-    string: Geometry,
-    free_bar: Geometry,
-    clamped_bar: Geometry,
-    cantilever: Geometry,
-    membranes: Vec<Geometry>,
-    plates: Vec<Geometry>,
-}
-
-static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| Catalogue {
-    string: rectangle::string(),
-    free_bar: bar::uniform(bar::Ends::Free),
-    clamped_bar: bar::uniform(bar::Ends::Clamped),
-    cantilever: bar::uniform(bar::Ends::Cantilever),
-    membranes: rectangle::family(|| Tuning::Membrane),
-    plates: rectangle::family(|| Tuning::Plate),
-});
 
 impl Geometry {
-    /// The first call builds every table.
-    pub fn of(shape: Shape, aspect: f32) -> &'static Self {
-        let all = &*CATALOGUE;
-        match shape {
-            Shape::String => &all.string,
-            Shape::FreeBar => &all.free_bar,
-            Shape::ClampedBar => &all.clamped_bar,
-            Shape::Cantilever => &all.cantilever,
-            Shape::Membrane => rectangle::nearest(&all.membranes, aspect),
-            Shape::Plate => rectangle::nearest(&all.plates, aspect),
+    pub fn new(form: Form, count: usize, tuning: Tuning, field: Field) -> Self {
+        Self {
+            form,
+            count,
+            tuning,
+            field,
+            losses: Vec::new(),
+            levels: Vec::new(),
+            thickness: Vec::new(),
         }
     }
 
     /// A row's frequencies over the pitch.
     #[inline(always)]
-    pub fn ratios<S: Simd>(&self, simd: S, row: usize, aspect: f32) -> Lanes<S> {
-        let along: Lanes<S> = match (&self.tuning, &self.profile) {
-            (Tuning::Fixed(ratios), _) => return ratios[row].simd_into(simd),
-            (_, Profile::Sines(turns)) => turns[row].simd_into(simd),
-            (_, Profile::Sampled(_)) => return splat(simd, 1.0),
-        };
-        let across = Lanes::simd_from(simd, self.across[row]) * aspect;
-        let squares = along.mul_add(along, across * across) * (4.0 / (1.0 + aspect * aspect));
-        match self.tuning {
-            Tuning::Membrane => squares.sqrt(),
-            _ => squares,
-        }
-    }
-
-    /// Finds a point whose coordinates run from 0 to 1.
-    #[inline(always)]
-    pub fn locate(&self, point: [f32; 2]) -> Place {
-        let [along, across] = point.map(|x| x.clamp(MARGIN, 1.0 - MARGIN));
-        let spans = match &self.profile {
-            Profile::Sampled(points) => points.len() - 3,
-            Profile::Sines(_) => 1,
-        };
-        let first = ((along * spans as f32) as usize).min(spans - 1);
-        let t = along * spans as f32 - first as f32;
-        // Lagrange's cubic.
-        let weights = [
-            -t * (t - 1.0) * (t - 2.0) / 6.0,
-            (t + 1.0) * (t - 1.0) * (t - 2.0) / 2.0,
-            -(t + 1.0) * t * (t - 2.0) / 2.0,
-            (t + 1.0) * t * (t - 1.0) / 6.0,
-        ];
-        Place {
-            along,
-            across,
-            first,
-            weights,
-        }
-    }
-
-    /// A row's mode shapes.
-    #[inline(always)]
-    pub fn shapes<S: Simd>(&self, simd: S, row: usize, place: &Place) -> Lanes<S> {
-        let along = match &self.profile {
-            Profile::Sines(turns) => sine(simd, turns[row], place.along),
-            Profile::Sampled(points) => {
-                let mut sum = splat(simd, 0.0);
-                for (point, weight) in points[place.first..].iter().zip(place.weights) {
-                    sum = Lanes::simd_from(simd, point[row]).mul_add(weight, sum);
-                }
-                sum
+    pub fn ratios<S: Simd>(
+        &self,
+        simd: S,
+        row: usize,
+        aspect: f32,
+        split_cents: f32,
+        seed: u32,
+    ) -> Lanes<S> {
+        match &self.tuning {
+            Tuning::Fixed(ratios) => load(simd, ratios[row]),
+            Tuning::Split(ratios, shares) => {
+                load(simd, shares[row]).mul_add(split_cents * LN_2 / 1200.0, 1.0)
+                    * load(simd, ratios[row])
             }
-        };
-        match self.across.get(row) {
-            Some(&turns) => along * sine(simd, turns, place.across),
-            None => along,
+            Tuning::Membrane(turns) => squared_wavenumbers(simd, turns, row, aspect).sqrt(),
+            Tuning::Plate(turns) => squared_wavenumbers(simd, turns, row, aspect),
+            Tuning::Random => {
+                let numbers = numbers(simd, row);
+                let steps = (numbers + draw(simd, seed, row, 0) - 0.5) * numbers.min(1.0);
+                steps.mul_add(RANDOM_STEP / aspect, 1.0)
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn losses<S: Simd>(&self, simd: S, row: usize, seed: u32) -> Lanes<S> {
+        match self.tuning {
+            Tuning::Random => exp2(draw(simd, seed, row, 1).mul_add(2.0, -1.0)),
+            _ => load(simd, *self.losses.get(row).unwrap_or(&[1.0; LANES])),
+        }
+    }
+
+    #[inline(always)]
+    pub fn levels<S: Simd>(&self, simd: S, row: usize) -> Lanes<S> {
+        load(simd, *self.levels.get(row).unwrap_or(&[1.0; LANES]))
+    }
+
+    /// The point at which a pickup listens. A shell's pickups stand around its rim.
+    #[inline(always)]
+    pub fn pickup(&self, along: f32, across: f32) -> [f32; 2] {
+        match self.field {
+            Field::Shell(..) => [0.0, along],
+            _ => [along, across],
+        }
+    }
+
+    /// Fills rows with the mode shapes at a point, whose coordinates run from 0 to 1.
+    #[inline(never)]
+    pub fn shapes<S: Simd>(&self, simd: S, point: [f32; 2], seed: u32, shapes: &mut [Lanes<S>]) {
+        simd.vectorize(
+            #[inline(always)]
+            || self.field.read(simd, point, seed, shapes),
+        );
+    }
+}
+
+impl Field {
+    #[inline(always)]
+    fn read<S: Simd>(&self, simd: S, point: [f32; 2], seed: u32, shapes: &mut [Lanes<S>]) {
+        let inside = point.map(|x| x.clamp(MARGIN, 1.0 - MARGIN));
+        shapes.fill(splat(simd, 0.0));
+        match self {
+            Self::Sines(sides) => {
+                shapes.fill(splat(simd, 1.0));
+                for (turns, x) in sides.iter().zip(inside) {
+                    for (shape, turns) in shapes.iter_mut().zip(turns) {
+                        *shape *= sin_cos_turns(load(simd, *turns) * x).0 * SQRT_2;
+                    }
+                }
+            }
+            Self::Line(profile) => profile.add(inside[0], 1.0, shapes),
+            Self::Disc(profile, waves) => {
+                let (x, y) = (1.0 - 2.0 * point[0], 1.0 - 2.0 * point[1]);
+                profile.add((x * x + y * y).sqrt().min(1.0 - 2.0 * MARGIN), 1.0, shapes);
+                let turns = y.atan2(x) / TAU;
+                for (shape, waves) in shapes.iter_mut().zip(waves) {
+                    *shape *= sin_cos_turns(load(simd, *waves) * turns).1;
+                }
+            }
+            Self::Shell(profile, waves, phases) => {
+                profile.add(point[0], 1.0, shapes);
+                for (shape, (waves, phases)) in shapes.iter_mut().zip(waves.iter().zip(phases)) {
+                    *shape *=
+                        sin_cos_turns(load(simd, *waves).mul_add(point[1], load(simd, *phases))).1;
+                }
+            }
+            Self::Ell(ell) => ell.read(simd, inside, shapes),
+            Self::Random => {
+                for (row, shape) in shapes.iter_mut().enumerate() {
+                    // Each mode is a wave of its own length and phase; the first is a string's.
+                    let numbers = numbers(simd, row);
+                    let turns = numbers.mul_add(draw(simd, seed, row, 2), 1.0) * (0.5 * inside[0]);
+                    let turns = numbers.min(1.0).mul_add(draw(simd, seed, row, 3), turns);
+                    *shape = sin_cos_turns(turns).0 * SQRT_2;
+                }
+            }
         }
     }
 }
 
-/// Sines with a mean square of one.
 #[inline(always)]
-fn sine<S: Simd>(simd: S, turns: Row, x: f32) -> Lanes<S> {
-    sin_cos_turns(Lanes::simd_from(simd, turns) * x).0 * std::f32::consts::SQRT_2
+pub(super) fn load<S: Simd>(simd: S, row: Row) -> Lanes<S> {
+    row.simd_into(simd)
+}
+
+/// The places of a row's modes in their object, from zero.
+#[inline(always)]
+pub(super) fn numbers<S: Simd>(simd: S, row: usize) -> Lanes<S> {
+    load(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) + (row * LANES) as f32
+}
+
+/// A rectangle's, over that of its first mode.
+#[inline(always)]
+fn squared_wavenumbers<S: Simd>(
+    simd: S,
+    turns: &[Vec<Row>; 2],
+    row: usize,
+    aspect: f32,
+) -> Lanes<S> {
+    let (along, across) = (
+        load(simd, turns[0][row]),
+        load(simd, turns[1][row]) * aspect,
+    );
+    along.mul_add(along, across * across) * (4.0 / (1.0 + aspect * aspect))
+}
+
+/// Numbers from 0 to 1 that depend only on the arguments.
+#[inline(always)]
+fn draw<S: Simd>(simd: S, seed: u32, row: usize, stream: u32) -> Lanes<S> {
+    let start = scramble(seed << 8 | stream).wrapping_add((row * LANES) as u32);
+    let one = |lane: usize| scramble(start.wrapping_add(lane as u32)) as f32 / u32::MAX as f32;
+    load(simd, std::array::from_fn(one))
 }

@@ -4,151 +4,59 @@
 //! eight neighbouring modes, which make a *row*. Mode shapes are signed, with a mean square of one.
 
 mod bar;
+mod bessel;
+mod catalogue;
+mod disc;
 mod drawing;
+mod ell;
 mod geometry;
+mod listing;
 mod material;
+mod modes;
+mod profile;
 mod rectangle;
 mod settings;
+mod shell;
+#[cfg(test)]
+mod tests;
+mod undercut;
 
 use crate::controls::Controls;
-use crate::patch::{Param, Shape};
-use crate::picture::Form;
+use crate::patch::{ModeList, Param, Shape};
 use crate::port::Hold;
 use crate::primitive::lanes::*;
-use crate::primitive::math::{exp2, log2};
-use geometry::Geometry;
 use material::Losses;
+#[cfg(test)]
+pub(crate) use modes::Mode;
+pub(crate) use modes::Object;
+use modes::Source;
 pub(crate) use settings::Changes;
 use settings::Settings;
 
 const SHAPE: Param = Param::named("shape");
 const MODES: Param = Param::named("modes");
+const SEED: Param = Param::named("object.seed");
 
 /// The most modes of one object.
-pub(crate) const MOST_MODES: usize = 256;
-
-const DB_PER_DOUBLING: f32 = 6.0206;
-
-/// One mode of one voice.
-#[derive(Clone, Copy)]
-pub(crate) struct Mode {
-    pub hz: f32,
-    pub decay_per_s: f32,
-    pub contact: f32,
-    pub pickups: [f32; 2],
-}
-
-/// One voice's modes, roughly from the lowest up. They keep their places while the note lasts.
-/// The rest of the last row has no contact and no sound, but a harmless ratio and decay.
-#[derive(Clone)]
-pub(crate) struct Object<S: Simd, const ROWS: usize> {
-    geometry: &'static Geometry,
-    /// How many modes it has. Some may lie above the audible band.
-    pub count: usize,
-    /// The mode that carries the pitch.
-    pub keynote: usize,
-    /// The held pitch after key tracking.
-    pub pitch_hz: f32,
-    /// Frequencies over `pitch_hz`.
-    pub ratios: [Lanes<S>; ROWS],
-    /// Amplitude decay rates, the damper's included. Always positive.
-    pub decays_per_s: [Lanes<S>; ROWS],
-    /// Mode shapes where the exciter touches.
-    pub contact: [Lanes<S>; ROWS],
-    /// How loud each mode's velocity is on each side: its shape at the pickup, times the tone.
-    pub pickups: [Stereo<S>; ROWS],
-}
-
-impl<S: Simd, const ROWS: usize> Object<S, ROWS> {
-    /// The rows in use.
-    #[inline(always)]
-    pub fn rows(&self) -> usize {
-        self.count.div_ceil(LANES).min(ROWS)
-    }
-
-    #[inline(always)]
-    pub fn mode(&self, index: usize) -> Mode {
-        let (row, lane) = (index / LANES, index % LANES);
-        Mode {
-            hz: self.ratios[row][lane] * self.pitch_hz,
-            decay_per_s: self.decays_per_s[row][lane],
-            contact: self.contact[row][lane],
-            pickups: [self.pickups[row][0][lane], self.pickups[row][1][lane]],
-        }
-    }
-
-    /// Whether its overtones line up as a string's do.
-    #[inline(always)]
-    pub fn is_harmonic(&self) -> bool {
-        self.geometry.form == Form::String
-    }
-
-    /// Which modes of a row are in use.
-    #[inline(always)]
-    fn used(&self, simd: S, row: usize) -> Mask<S> {
-        let places = Lanes::simd_from(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
-        places.simd_lt(self.count as f32 - (row * LANES) as f32)
-    }
-
-    #[inline(always)]
-    fn tune(&mut self, simd: S, aspect: f32) {
-        for row in 0..self.rows() {
-            self.ratios[row] = self.geometry.ratios(simd, row, aspect);
-        }
-    }
-
-    #[inline(always)]
-    fn damp(&mut self, losses: &Losses<S>, lane: usize) {
-        for row in 0..self.rows() {
-            self.decays_per_s[row] = losses.decays_per_s(lane, self.ratios[row]);
-        }
-    }
-
-    #[inline(always)]
-    fn touch(&mut self, simd: S, point: [f32; 2]) {
-        let place = self.geometry.locate(point);
-        for row in 0..self.rows() {
-            let shapes = self.geometry.shapes(simd, row, &place);
-            self.contact[row] = only(shapes, self.used(simd, row));
-        }
-    }
-
-    #[inline(always)]
-    fn listen(&mut self, simd: S, [left, right, across, tone_db]: [f32; 4]) {
-        let places = [left, right].map(|along| self.geometry.locate([along, across]));
-        for row in 0..self.rows() {
-            let tone = exp2(log2(self.ratios[row]) * (tone_db / DB_PER_DOUBLING));
-            let tone = only(tone, self.used(simd, row));
-            for (side, place) in places.iter().enumerate() {
-                self.pickups[row][side] = self.geometry.shapes(simd, row, place) * tone;
-            }
-        }
-    }
-}
+pub(crate) const MOST_MODES: usize = ModeList::MOST_MODES;
 
 /// The objects of a group's eight voices, with up to `ROWS` rows of modes each.
 pub(crate) struct Objects<S: Simd, const ROWS: usize> {
     voices: Vec<Object<S, ROWS>>,
     /// What the voices were last worked out from.
     settings: Settings<S>,
+    losses: Losses<S>,
+    /// The stamp of the mode list that they last saw.
+    stamp: Option<u64>,
 }
 
 impl<S: Simd, const ROWS: usize> Objects<S, ROWS> {
     pub fn new(simd: S) -> Self {
-        let (zero, one) = (splat(simd, 0.0), splat(simd, 1.0));
-        let object = Object {
-            geometry: Geometry::of(Shape::String, 1.0),
-            count: 0,
-            keynote: 0,
-            pitch_hz: 1.0,
-            ratios: [one; ROWS],
-            decays_per_s: [one; ROWS],
-            contact: [zero; ROWS],
-            pickups: [[zero; 2]; ROWS],
-        };
         Self {
-            voices: vec![object; LANES],
+            voices: vec![Object::new(simd); LANES],
             settings: Settings::new(simd),
+            losses: Losses::plain(simd, 0.0, 1.0),
+            stamp: None,
         }
     }
 
@@ -157,15 +65,32 @@ impl<S: Simd, const ROWS: usize> Objects<S, ROWS> {
         &self.voices[lane]
     }
 
+    /// The decay rates that one voice's material and damping give to modes at any ratios.
+    #[inline(always)]
+    pub fn decays_per_s(&self, lane: usize, ratios: Lanes<S>) -> Lanes<S> {
+        self.losses
+            .decays_per_s(lane, ratios, splat(ratios.simd, 1.0))
+    }
+
+    /// The part of each decay rate that comes from `object.damping` and the damper.
+    #[inline(always)]
+    pub fn damping_per_s(&self, lane: usize) -> f32 {
+        self.losses.damping_per_s[lane]
+    }
+
     /// Brings the active voices up to date, and says which of them changed in what.
     #[inline(never)]
     pub fn update(&mut self, c: &Controls<S>, hold: &Hold<S>) -> Changes<S> {
+        let is_custom = c.patch.choice::<Shape>(SHAPE) == Shape::Custom;
+        let list = c.assets.modes.as_ref().filter(|_| is_custom);
+        let stamp = list.map(|list| list.stamp);
+        let edited = std::mem::replace(&mut self.stamp, stamp) != stamp;
         c.simd.vectorize(
             #[inline(always)]
             || {
-                let changes = self.settings.follow(c, hold);
+                let changes = self.settings.follow(c, hold, edited);
                 if changes.any().any_true() {
-                    self.apply(c, &changes);
+                    self.apply(c, &changes, list);
                 }
                 changes
             },
@@ -173,31 +98,46 @@ impl<S: Simd, const ROWS: usize> Objects<S, ROWS> {
     }
 
     #[inline(always)]
-    fn apply(&mut self, c: &Controls<S>, changes: &Changes<S>) {
+    fn apply(&mut self, c: &Controls<S>, changes: &Changes<S>, list: Option<&ModeList>) {
         let settings = &self.settings;
-        for lane in each(c.started & c.active) {
+        let starting = c.started & c.active;
+        for lane in each(starting) {
+            let aspect = settings.build[0][lane];
+            let source = match list {
+                Some(list) => Source::Listed(list),
+                None => Source::Built(catalogue::geometry(c.patch.choice(SHAPE), aspect)),
+            };
+            let wanted = c.patch.get(MODES) as usize;
+            self.voices[lane].begin(source, wanted, c.patch.get(SEED) as u32);
+        }
+        for lane in each(changes.any()) {
             let object = &mut self.voices[lane];
-            object.geometry = Geometry::of(c.patch.choice(SHAPE), settings.aspect[lane]);
-            let wanted = (c.patch.get(MODES) as usize).min(ROWS * LANES);
-            object.count = object.geometry.count.min(wanted);
-        }
-        for lane in each(changes.tuning) {
-            self.voices[lane].pitch_hz = settings.pitch_hz[lane];
-        }
-        for lane in each(changes.ratios) {
-            self.voices[lane].tune(c.simd, settings.aspect[lane]);
-        }
-        if changes.decays.any_true() {
-            let losses = Losses::new(settings);
-            for lane in each(changes.decays) {
-                self.voices[lane].damp(&losses, lane);
+            object.pitch_hz = settings.pitch_hz[lane];
+            let Some(source) = object.source(list) else {
+                continue;
+            };
+            if changes.ratios.test(lane) {
+                object.tune(source, in_lane(&settings.build, lane));
+            }
+            if starting.test(lane) {
+                object.find_keynote();
+            }
+            if changes.contact.test(lane) {
+                object.touch(source, in_lane(&settings.contact, lane));
+            }
+            if changes.pickups.test(lane) {
+                object.listen(source, in_lane(&settings.pickups, lane));
             }
         }
-        for lane in each(changes.contact) {
-            self.voices[lane].touch(c.simd, in_lane(&settings.contact, lane));
-        }
-        for lane in each(changes.pickups) {
-            self.voices[lane].listen(c.simd, in_lane(&settings.pickups, lane));
+        if changes.decays.any_true() {
+            let mut roots_hz = c.splat(1.0);
+            for (lane, object) in self.voices.iter().enumerate() {
+                roots_hz[lane] = object.root_hz;
+            }
+            self.losses = Losses::new(settings.losses, settings.decay_pitch_hz, roots_hz);
+            for lane in each(changes.decays) {
+                self.voices[lane].damp(&self.losses, lane);
+            }
         }
     }
 }

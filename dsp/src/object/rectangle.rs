@@ -1,7 +1,8 @@
 //! Shapes whose modes are sines: the string, and rectangular membranes and supported plates.
 
 use super::MOST_MODES;
-use super::geometry::{Geometry, Profile, Tuning, rows};
+use super::geometry::{Field, Geometry, Tuning};
+use super::profile::{Row, rows};
 use crate::picture::Form;
 
 /// Which modes are the lowest depends on the aspect, so they are listed for this many aspects in
@@ -11,13 +12,13 @@ const DOUBLINGS: f32 = 3.0;
 
 pub(super) fn string() -> Geometry {
     let numbers = || (1..=MOST_MODES).map(|number| number as f64);
-    Geometry {
-        form: Form::String,
-        count: MOST_MODES,
-        tuning: Tuning::Fixed(rows(numbers())),
-        profile: Profile::Sines(rows(numbers().map(|number| number / 2.0))),
-        across: Vec::new(),
-    }
+    let field = Field::Sines(vec![rows(numbers().map(|number| number / 2.0))]);
+    Geometry::new(
+        Form::String,
+        MOST_MODES,
+        Tuning::Fixed(rows(numbers())),
+        field,
+    )
 }
 
 /// The half waves along and across of the `count` lowest modes.
@@ -35,23 +36,26 @@ fn lowest(count: usize, aspect: f64) -> Vec<[f64; 2]> {
     modes
 }
 
-pub(super) fn rectangle(count: usize, aspect: f32, tuning: Tuning) -> Geometry {
+pub(super) fn rectangle(
+    count: usize,
+    aspect: f32,
+    tuning: fn([Vec<Row>; 2]) -> Tuning,
+) -> Geometry {
     let modes = lowest(count, aspect.into());
-    let turns = |side: usize| rows(modes.iter().map(|mode| mode[side] / 2.0));
-    Geometry {
-        form: Form::Rectangle,
-        count: modes.len(),
-        tuning,
-        profile: Profile::Sines(turns(0)),
-        across: turns(1),
-    }
+    let turns = [0, 1].map(|side| rows(modes.iter().map(|mode| mode[side] / 2.0)));
+    Geometry::new(
+        Form::Rectangle,
+        modes.len(),
+        tuning(turns.clone()),
+        Field::Sines(turns.into()),
+    )
 }
 
 /// Rectangles from the square to the longest.
-pub(super) fn family(tuning: impl Fn() -> Tuning) -> Vec<Geometry> {
+pub(super) fn family(tuning: fn([Vec<Row>; 2]) -> Tuning) -> Vec<Geometry> {
     (0..=(STEPS_PER_DOUBLING * DOUBLINGS) as u32)
         .map(|step| (step as f32 / STEPS_PER_DOUBLING).exp2())
-        .map(|aspect| rectangle(MOST_MODES, aspect, tuning()))
+        .map(|aspect| rectangle(MOST_MODES, aspect, tuning))
         .collect()
 }
 

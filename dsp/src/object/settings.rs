@@ -6,22 +6,24 @@ use crate::port::Hold;
 use crate::primitive::lanes::*;
 use crate::primitive::math::exp2;
 
-const ASPECT: Param = Param::named("object.aspect");
-const ACROSS: Param = Param::named("strike.across");
+pub(super) const ASPECT: Param = Param::named("object.aspect");
+pub(super) const SPLIT: Param = Param::named("object.split");
+const STRETCH: Param = Param::named("object.stretch");
+pub(super) const ACROSS: Param = Param::named("strike.across");
 const TUNE: Param = Param::named("object.tune");
 const PITCH_TRACKING: Param = Param::named("object.pitch_tracking");
-const MATERIAL: Param = Param::named("material");
+pub(super) const MATERIAL: Param = Param::named("material");
 const DECAY: Param = Param::named("object.decay");
 const DECAY_TRACKING: Param = Param::named("object.decay_tracking");
 const DAMPING: Param = Param::named("object.damping");
 const DAMPER: Param = Param::named("object.damper");
-const LEFT: Param = Param::named("pickup.left");
-const RIGHT: Param = Param::named("pickup.right");
-const PICKUP_ACROSS: Param = Param::named("pickup.across");
+pub(super) const LEFT: Param = Param::named("pickup.left");
+pub(super) const RIGHT: Param = Param::named("pickup.right");
+pub(super) const PICKUP_ACROSS: Param = Param::named("pickup.across");
 const TONE: Param = Param::named("pickup.tone");
 
 /// Key tracking turns about middle C.
-pub(super) const PIVOT_KEY: f32 = 60.0;
+const PIVOT_KEY: f32 = 60.0;
 /// The decay rate that each of the two dampings adds at its fullest.
 const MOST_DAMPING_PER_S: f32 = 100.0;
 /// Decays are worked out afresh once the pitch has moved by this share.
@@ -48,7 +50,8 @@ impl<S: Simd> Changes<S> {
 /// A voice in each lane.
 pub(super) struct Settings<S: Simd> {
     pub pitch_hz: Lanes<S>,
-    pub aspect: Lanes<S>,
+    /// Aspect, split in cents, and stretch.
+    pub build: [Lanes<S>; 3],
     /// The pitch that the decays were worked out for.
     pub decay_pitch_hz: Lanes<S>,
     /// Material, decay, decay tracking, and external damping per second.
@@ -64,7 +67,7 @@ impl<S: Simd> Settings<S> {
         let one = splat(simd, 1.0);
         Self {
             pitch_hz: one,
-            aspect: one,
+            build: [one; 3],
             decay_pitch_hz: one,
             losses: [one; 4],
             contact: [one; 2],
@@ -72,8 +75,9 @@ impl<S: Simd> Settings<S> {
         }
     }
 
+    /// Where the object itself was `edited`, every voice changes in everything.
     #[inline(always)]
-    pub fn follow(&mut self, c: &Controls<S>, hold: &Hold<S>) -> Changes<S> {
+    pub fn follow(&mut self, c: &Controls<S>, hold: &Hold<S>, edited: bool) -> Changes<S> {
         let semitones = (c.get(PITCH_TRACKING) - 1.0).mul_add(c.key - PIVOT_KEY, c.get(TUNE));
         let pitch_hz = (hold.pitch_hz * exp2(semitones * (1.0 / 12.0)))
             .clamp(LOWEST_HZ, HIGHEST_PITCH_SHARE * c.rate_hz);
@@ -87,14 +91,19 @@ impl<S: Simd> Settings<S> {
         ];
         let pickups = [c.get(LEFT), c.get(RIGHT), c.get(PICKUP_ACROSS), c.get(TONE)];
 
-        let ratios = c.started | replace(&mut self.aspect, c.get(ASPECT));
+        let new = c.started | Mask::splat(c.simd, edited);
+        let ratios = new
+            | replace_all(
+                &mut self.build,
+                [c.get(ASPECT), c.get(SPLIT), c.get(STRETCH)],
+            );
         let tuning = ratios | replace(&mut self.pitch_hz, pitch_hz);
         let strayed = (pitch_hz - self.decay_pitch_hz).abs();
         let decays = ratios
             | strayed.simd_gt(pitch_hz * DECAY_PITCH_SLACK)
             | replace_all(&mut self.losses, losses);
         self.decay_pitch_hz = decays.select(pitch_hz, self.decay_pitch_hz);
-        let contact = c.started | replace_all(&mut self.contact, [hold.position, c.get(ACROSS)]);
+        let contact = new | replace_all(&mut self.contact, [hold.position, c.get(ACROSS)]);
         let pickups = ratios | replace_all(&mut self.pickups, pickups);
         Changes {
             tuning: tuning & c.active,

@@ -3,6 +3,7 @@
 mod assets;
 pub(crate) mod choice;
 mod kinds;
+mod mode_list;
 mod param;
 mod spec;
 mod table;
@@ -11,6 +12,7 @@ mod values;
 
 pub use assets::Assets;
 pub(crate) use kinds::{ExciterKind, ResonatorKind};
+pub use mode_list::{ListedMode, ModeList, ModeListError};
 pub use param::Param;
 pub(crate) use table::Shape;
 pub(crate) use table::StringCourse;

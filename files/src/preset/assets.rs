@@ -3,11 +3,21 @@
 use antinode_dsp::Assets;
 use toml::Table;
 
+use super::custom;
 use super::fields::Fields;
 use crate::Result;
 
-pub(super) fn read(_preset: &mut Fields) -> Result<Assets> {
-    Ok(Assets::default())
+pub(super) fn read(preset: &mut Fields) -> Result<Assets> {
+    let mut assets = Assets::default();
+    assets.modes = preset
+        .optional(custom::KEY)?
+        .map(custom::read)
+        .transpose()?;
+    Ok(assets)
 }
 
-pub(super) fn write(_assets: &Assets, _preset: &mut Table) {}
+pub(super) fn write(assets: &Assets, preset: &mut Table) {
+    if let Some(list) = &assets.modes {
+        preset.insert(custom::KEY.to_owned(), custom::write(list));
+    }
+}

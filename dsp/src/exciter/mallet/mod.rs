@@ -1,14 +1,18 @@
 //! A mallet or a felt hammer: thrown at the resonator, and caught once it has come away.
 
 mod contact;
+mod knock;
+mod strokes;
 
-use super::{Exciter, Intent};
+use super::{Block, Exciter, Intent};
 use crate::controls::Controls;
 use crate::patch::Param;
 use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
 use crate::primitive::math::exp2;
 use contact::{Contact, Head};
+use knock::Knock;
+use strokes::{Blows, Strokes};
 
 const HARDNESS: Param = Param::named("mallet.hardness");
 const MASS: Param = Param::named("mallet.mass");
@@ -27,7 +31,6 @@ const MASS_SHARES: [f32; 2] = [0.002, 50.0];
 const MOST_DISSIPATION: f32 = 4.0;
 /// The fastest blow's velocity, for a mallet as heavy as the object. All bring the same energy.
 const FASTEST: f32 = 1.0;
-const SLOWEST_SHARE: f32 = 0.015;
 /// A mallet on its way out is caught after a period without a touch, or after this long.
 const CATCH_S: f32 = 0.005;
 /// Any mallet is lifted after this many periods and contact times.
@@ -35,6 +38,8 @@ const PATIENCE: f32 = 16.0;
 
 pub(super) struct Mallet<S: Simd> {
     contact: Contact<S>,
+    strokes: Strokes<S>,
+    knock: Knock<S>,
     /// Lanes whose mallet is near the resonator.
     near: Mask<S>,
     /// Lanes that have pushed since the last tick.
@@ -46,11 +51,18 @@ pub(super) struct Mallet<S: Simd> {
     splits: u32,
 }
 
+#[inline(always)]
+fn dissipation<S: Simd>(c: &Controls<S>) -> Lanes<S> {
+    c.get(DISSIPATION) * c.get(DISSIPATION) * MOST_DISSIPATION
+}
+
 impl<S: Simd> Mallet<S> {
     pub fn new(simd: S) -> Self {
         let (zero, none) = (splat(simd, 0.0), Mask::splat(simd, false));
         Self {
             contact: Contact::new(simd),
+            strokes: Strokes::new(simd),
+            knock: Knock::new(simd),
             near: none,
             touched: none,
             untouched_s: zero,
@@ -61,7 +73,8 @@ impl<S: Simd> Mallet<S> {
     }
 
     #[inline(always)]
-    fn throw(&mut self, c: &Controls<S>, load: &Load<S>, lanes: Mask<S>) {
+    fn throw(&mut self, c: &Controls<S>, load: &Load<S>, blows: &Blows<S>) {
+        let lanes = blows.lanes;
         let octaves = (c.key - 60.0) * (1.0 / 12.0);
         let period_s = 1.0 / load.pitch_hz;
         let harder = c
@@ -74,14 +87,25 @@ impl<S: Simd> Mallet<S> {
             contact_samples: contact_s * c.rate_hz,
             mass: share * period_s * (0.25 * c.rate_hz),
             exponent: c.get(EXPONENT),
-            dissipation: c.get(DISSIPATION) * c.get(DISSIPATION) * MOST_DISSIPATION,
+            dissipation: dissipation(c),
         };
-        let speed = (c.velocity * c.velocity).mul_add(1.0 - SLOWEST_SHARE, SLOWEST_SHARE);
-        self.contact.throw(lanes, &head, speed, c.splat(0.0));
+        self.contact
+            .throw(lanes, &head, blows.speed, blows.wait_s * c.rate_hz);
         self.velocity = lanes.select(FASTEST / share.sqrt(), self.velocity);
-        self.patience_s = lanes.select((period_s + contact_s) * PATIENCE, self.patience_s);
+        self.knock
+            .expect(c, lanes, blows.speed, head.mass * self.velocity);
+        self.patience_s = lanes.select(
+            (period_s + contact_s).mul_add(PATIENCE, blows.wait_s),
+            self.patience_s,
+        );
         self.untouched_s = cleared(self.untouched_s, lanes);
         self.near |= lanes;
+    }
+
+    #[inline(always)]
+    fn lift(&mut self, lanes: Mask<S>) {
+        self.contact.clear(lanes);
+        self.near &= !lanes;
     }
 
     #[inline(always)]
@@ -90,15 +114,15 @@ impl<S: Simd> Mallet<S> {
         self.patience_s -= c.elapsed_s;
         self.touched = Mask::splat(c.simd, false);
         let away = self.untouched_s.simd_gt((1.0 / load.pitch_hz).min(CATCH_S));
-        self.clear(away & self.contact.speed.simd_le(0.0) | self.patience_s.simd_lt(0.0));
+        self.lift(away & self.contact.speed.simd_le(0.0) | self.patience_s.simd_lt(0.0));
     }
 }
 
 impl<S: Simd> Exciter<S> for Mallet<S> {
     #[inline(always)]
     fn clear(&mut self, lanes: Mask<S>) {
-        self.contact.clear(lanes);
-        self.near &= !lanes;
+        self.lift(lanes);
+        self.knock.clear(lanes);
     }
 
     #[inline(always)]
@@ -106,14 +130,15 @@ impl<S: Simd> Exciter<S> for Mallet<S> {
         if self.near.any_true() {
             self.catch(c, load);
         }
-        let struck = c.struck & c.active;
-        if struck.any_true() {
-            self.throw(c, load, struck);
+        let blows = self.strokes.due(c, dissipation(c));
+        if blows.lanes.any_true() {
+            self.throw(c, load, &blows);
         }
+        self.knock.control(c, self.near);
         self.splits = self.contact.splits();
         Intent {
             listens: self.near.any_true(),
-            ..Intent::deaf(c.simd, self.near)
+            ..Intent::deaf(c.simd, self.near | self.strokes.pending(c))
         }
     }
 
@@ -124,5 +149,10 @@ impl<S: Simd> Exciter<S> for Mallet<S> {
         let push = self.contact.push(free, admittance, self.splits) * self.velocity;
         self.touched |= push.simd_gt(0.0);
         push
+    }
+
+    #[inline(always)]
+    fn radiate(&mut self, _block: &Block, pushes: &[Lanes<S>], sound: &mut [Stereo<S>]) {
+        self.knock.radiate(pushes, sound);
     }
 }

@@ -29,6 +29,32 @@ pub(super) const MALLET: Section = Section {
         .help("How much brighter hard blows are: 1.5 is a solid ball, 2.5 to 3.5 is felt."),
         Spec::amount("mallet.dissipation", "Mallet Dissipation", 0.3)
             .help("How much of a blow its head soaks up, from springy to dead."),
+        Spec::amount("mallet.knock", "Mallet Knock", 0.0)
+            .help("Adds the short, unpitched sound of the mallet itself and of the frame."),
+        Spec::measure(
+            "mallet.knock_tone",
+            "Mallet Knock Tone",
+            "Hz",
+            [60.0, 1000.0, 8000.0],
+            Scale::Logarithmic,
+        )
+        .help("From a thump to a click."),
+        Spec::measure(
+            "mallet.bounce",
+            "Mallet Bounce",
+            "s",
+            [0.0, 0.0, 1.0],
+            Scale::Squared,
+        )
+        .help("Lets it fall back while the key is held, after this long for the hardest blow."),
+        Spec::measure(
+            "mallet.roll",
+            "Mallet Roll",
+            "Hz",
+            [0.0, 0.0, 40.0],
+            Scale::Squared,
+        )
+        .help("Repeats the stroke this often while the key is held."),
         Spec::measure(
             "mallet.hardness_tracking",
             "Mallet Hardness Tracking",

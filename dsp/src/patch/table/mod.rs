@@ -30,6 +30,7 @@ pub(super) const SECTIONS: &[Section] = &[
     string::STRING,
     object::OBJECT,
     object::PICKUPS,
+    object::MODAL,
     // Playing.
     playing::VIBRATO,
     playing::VOICES,

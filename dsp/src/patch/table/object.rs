@@ -11,8 +11,22 @@ choices! {
         FreeBar = "free bar",
         ClampedBar = "clamped bar",
         Cantilever = "cantilever",
+        MarimbaBar = "marimba bar",
+        VibraphoneBar = "vibraphone bar",
+        XylophoneBar = "xylophone bar",
+        Chime = "chime",
         Membrane = "membrane",
+        RoundMembrane = "round membrane",
+        EllMembrane = "L membrane",
+        Kettledrum = "kettledrum",
         Plate = "plate",
+        RoundPlate = "round plate",
+        Cymbal = "cymbal",
+        Bell = "bell",
+        Bowl = "bowl",
+        Glass = "glass",
+        Random = "random",
+        Custom = "custom",
     }
 }
 
@@ -20,9 +34,37 @@ fn has_object(patch: &Patch) -> bool {
     patch.has(ResonatorKind::Modal)
 }
 
-fn is_rectangle(patch: &Patch) -> bool {
-    let shape = Param::find("shape").map(|param| patch.choice(param));
-    matches!(shape, Some(Shape::Membrane | Shape::Plate))
+fn is_one_of(patch: &Patch, shapes: &[Shape]) -> bool {
+    Param::find("shape").is_some_and(|param| shapes.contains(&patch.choice(param)))
+}
+
+fn is_shell(patch: &Patch) -> bool {
+    is_one_of(patch, &[Shape::Bell, Shape::Bowl, Shape::Glass])
+}
+
+fn is_surface(patch: &Patch) -> bool {
+    use Shape::*;
+    is_one_of(
+        patch,
+        &[
+            Membrane,
+            RoundMembrane,
+            EllMembrane,
+            Kettledrum,
+            Plate,
+            RoundPlate,
+            Cymbal,
+        ],
+    )
+}
+
+/// A list brings its own levels.
+fn has_pickups(patch: &Patch) -> bool {
+    !is_one_of(patch, &[Shape::Custom])
+}
+
+fn has_pipe(patch: &Patch) -> bool {
+    Param::find("modal.pipe").is_some_and(|param| patch.is_on(param))
 }
 
 pub(super) const OBJECT: Section = Section {
@@ -43,11 +85,38 @@ pub(super) const OBJECT: Section = Section {
             [1.0, 1.3, 8.0],
             Scale::Logarithmic,
         )
-        .when(is_rectangle)
+        .when(|patch| is_one_of(patch, &[Shape::Membrane, Shape::Plate, Shape::Random]))
         .help("Length over width. A long object crowds its overtones close to the note."),
         Spec::amount("strike.across", "Strike Across", 0.43)
-            .when(is_rectangle)
-            .help("Where the exciter touches, from one side of the object to the other."),
+            .when(|patch| is_surface(patch) || is_shell(patch))
+            .help("Where the exciter touches, from side to side, or once around a bell or bowl."),
+        Spec::measure(
+            "object.split",
+            "Object Split",
+            "cents",
+            [0.0, 5.0, 100.0],
+            Scale::Squared,
+        )
+        .when(is_shell)
+        .help("How far it is from round: each overtone splits in two, and the pair beats."),
+        Spec::measure(
+            "object.seed",
+            "Object Seed",
+            "",
+            [0.0, 0.0, 999.0],
+            Scale::Whole,
+        )
+        .latched()
+        .when(|patch| is_one_of(patch, &[Shape::Random]))
+        .help("Picks one of a thousand random objects."),
+        Spec::measure(
+            "object.stretch",
+            "Object Stretch",
+            "",
+            [0.5, 1.0, 1.5],
+            Scale::Linear,
+        )
+        .help("Draws the overtones toward the note, or spreads them out. The note stays."),
         Spec::measure(
             "object.tune",
             "Object Tune",
@@ -88,19 +157,51 @@ pub(super) const PICKUPS: Section = Section {
     applies: has_object,
     rows: &[
         Spec::amount("pickup.left", "Left Pickup", 0.06)
+            .when(has_pickups)
             .help("Where along the object the left side listens."),
         Spec::amount("pickup.right", "Right Pickup", 0.11)
+            .when(has_pickups)
             .help("Where along the object the right side listens."),
         Spec::amount("pickup.across", "Pickups Across", 0.37)
-            .when(is_rectangle)
+            .when(is_surface)
             .help("Where both pickups stand, from one side of the object to the other."),
         Spec::measure(
             "pickup.tone",
             "Pickup Tone",
             "dB/oct",
-            [-12.0, 0.0, 12.0],
+            [-12.0, 0.0, 9.0],
             Scale::Linear,
         )
         .help("Tilts the overtones against the note, darker or brighter."),
+    ],
+};
+
+pub(super) const MODAL: Section = Section {
+    name: "Modal",
+    per_voice: true,
+    applies: |patch| patch.has(ResonatorKind::Modal),
+    rows: &[
+        Spec::measure(
+            "modal.glide",
+            "Modal Glide",
+            "semitones",
+            [-6.0, 0.0, 12.0],
+            Scale::Linear,
+        )
+        .help("How sharp the hardest blow starts, to fall as it dies away like a slack drum."),
+        Spec::amount("modal.pipe", "Modal Pipe", 0.0)
+            .help("A tuned pipe under the object, which makes the note bloom over its overtones."),
+        Spec::amount("modal.tremolo", "Modal Tremolo", 0.0)
+            .when(has_pipe)
+            .help("How far a vibraphone's fan shuts the pipe as it turns."),
+        Spec::measure(
+            "modal.tremolo_rate",
+            "Modal Tremolo Rate",
+            "Hz",
+            [0.5, 4.5, 12.0],
+            Scale::Logarithmic,
+        )
+        .when(has_pipe)
+        .help("How often the fan shuts the pipe."),
     ],
 };

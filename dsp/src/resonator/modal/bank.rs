@@ -27,6 +27,8 @@ pub(super) struct Bank<S: Simd> {
     /// Whether it has been pushed since the last tick.
     pushed: bool,
     gliding: bool,
+    /// Whether its gains are steady and its modes have no phases.
+    plain: bool,
     /// How far the contact point yields at once to a push.
     pub admittance: f32,
 }
@@ -39,6 +41,7 @@ impl<S: Simd> Bank<S> {
             ringing: 0,
             pushed: false,
             gliding: false,
+            plain: true,
             admittance: 0.0,
         }
     }
@@ -60,6 +63,16 @@ impl<S: Simd> Bank<S> {
         &self.rows[..self.ringing]
     }
 
+    /// The sum of the squares of its modes' amplitudes.
+    #[inline(always)]
+    pub fn energy(&self, simd: S) -> f32 {
+        let mut energy = splat(simd, 0.0);
+        for row in self.ringing() {
+            energy += row.energy();
+        }
+        energy.reduce_sum()
+    }
+
     /// Takes up the object's modes at a pitch. With `glide`, its sound moves there over a tick.
     #[inline(always)]
     pub fn redesign(&mut self, c: &Controls<S>, object: &Object<S, ROWS>, hz: f32, glide: bool) {
@@ -77,6 +90,8 @@ impl<S: Simd> Bank<S> {
         }
         (self.audible, self.ringing, self.gliding) = (audible, self.ringing.min(audible), glide);
 
+        self.plain = !glide && object.phases_turns.is_none();
+
         let sample_s = c.rate_hz.recip();
         let mut admittance = c.splat(0.0);
         for (index, row) in self.rows[..audible].iter_mut().enumerate() {
@@ -87,6 +102,7 @@ impl<S: Simd> Bank<S> {
                 mobility: 4.0 * object.pitch_hz * sample_s,
                 contact: object.contact[index],
                 pickups: object.pickups[index],
+                phases_turns: object.phases_turns.as_ref().map(|rows| rows[index]),
                 presence: smoothstep((ceiling_hz - mode_hz) * (FADE_SHARE * ceiling_hz).recip()),
             };
             row.redesign(&design, glide.then_some(c.tick_samples));
@@ -139,10 +155,10 @@ impl<S: Simd> Bank<S> {
     /// Runs one sample. Returns its sound, and [`Self::free`] for the next.
     #[inline(always)]
     pub fn step(&mut self, simd: S, push: f32) -> ([f32; 2], f32) {
-        let (zero, gliding) = (splat(simd, 0.0), self.gliding);
+        let (zero, plain) = (splat(simd, 0.0), self.plain);
         let (mut sums, mut free) = ([zero; 2], zero);
         for row in self.wake(push != 0.0) {
-            row.step(splat(simd, push), gliding, &mut sums);
+            row.step(splat(simd, push), plain, &mut sums);
             free = row.add_free(free);
         }
         let sound = [sums[0].reduce_sum(), sums[1].reduce_sum()];
@@ -157,19 +173,19 @@ impl<S: Simd> Bank<S> {
             sums,
             sound,
         } = block;
-        let gliding = self.gliding;
+        let plain = self.plain;
         let mut rows = self.wake(pushed);
         if rows.is_empty() {
             return;
         }
         while !rows.is_empty() {
-            rows = match (gliding, rows.len()) {
-                (true, 1) => sweep::<S, 1, true>(rows, lane, pushes, sums),
-                (true, _) => sweep::<S, 2, true>(rows, lane, pushes, sums),
+            rows = match (plain, rows.len()) {
                 (false, 1) => sweep::<S, 1, false>(rows, lane, pushes, sums),
-                (false, 2) => sweep::<S, 2, false>(rows, lane, pushes, sums),
-                (false, 3 | 5 | 6) => sweep::<S, 3, false>(rows, lane, pushes, sums),
-                (false, _) => sweep::<S, ABREAST, false>(rows, lane, pushes, sums),
+                (false, _) => sweep::<S, 2, false>(rows, lane, pushes, sums),
+                (true, 1) => sweep::<S, 1, true>(rows, lane, pushes, sums),
+                (true, 2) => sweep::<S, 2, true>(rows, lane, pushes, sums),
+                (true, 3 | 5 | 6) => sweep::<S, 3, true>(rows, lane, pushes, sums),
+                (true, _) => sweep::<S, ABREAST, true>(rows, lane, pushes, sums),
             };
         }
         for (sums, sound) in sums.iter_mut().zip(sound) {
@@ -193,7 +209,7 @@ pub(super) struct Block<'a, S: Simd> {
 
 /// Runs the first `N` rows through a block, held in registers, and returns the others.
 #[inline(always)]
-fn sweep<'a, S: Simd, const N: usize, const GLIDING: bool>(
+fn sweep<'a, S: Simd, const N: usize, const PLAIN: bool>(
     rows: &'a mut [Row<S>],
     lane: usize,
     pushes: &[Lanes<S>],
@@ -206,13 +222,13 @@ fn sweep<'a, S: Simd, const N: usize, const GLIDING: bool>(
     for (push, sums) in pushes.iter().zip(sums) {
         let (push, mut sum) = (splat(push.simd, push[lane]), *sums);
         for row in &mut held {
-            row.step(push, GLIDING, &mut sum);
+            row.step(push, PLAIN, &mut sum);
         }
         *sums = sum;
     }
     for (row, held) in first.iter_mut().zip(&held) {
         (row.place, row.speed) = (held.place, held.speed);
-        if GLIDING {
+        if !PLAIN {
             row.gains = held.gains;
         }
     }

@@ -3,6 +3,7 @@
 //! The lanes hold eight modes of one voice, so a lone note costs no more than its own modes.
 
 mod bank;
+mod pipe;
 mod row;
 #[cfg(test)]
 mod tests;
@@ -10,23 +11,35 @@ mod tests;
 use super::Resonator;
 use crate::controls::{Controls, TICK_SAMPLES};
 use crate::object::{MOST_MODES, Objects};
+use crate::patch::Param;
 use crate::picture::Picture;
 use crate::port::{Hold, Load, Response};
 use crate::primitive::lanes::*;
+use crate::primitive::math::exp2;
 use crate::primitive::tape::Tape;
 use bank::{Bank, Block};
+use pipe::Pipe;
+
+const GLIDE: Param = Param::named("modal.glide");
 
 const ROWS: usize = MOST_MODES / LANES;
 
 /// The level of one mode, which leaves room for the others.
 const GAIN: f32 = 0.35;
+/// The energy that the hardest blow leaves, at which the pitch has glided all the way.
+const FULL_ENERGY: f32 = 0.4;
+/// A gliding pitch is followed in steps of a fifth of a cent.
+const GLIDE_STEP: f32 = 1.2e-4;
 
 pub(super) struct Modal<S: Simd> {
     simd: S,
     objects: Objects<S, ROWS>,
     banks: Vec<Bank<S>>,
     sums: Box<[Stereo<S>; TICK_SAMPLES]>,
+    pipe: Pipe<S>,
     active: Mask<S>,
+    /// What the pitch was last multiplied by for the object's tension.
+    tension: Lanes<S>,
     load: Load<S>,
     /// The contact point's next velocity if left alone, where the last sample worked it out.
     free: Option<Lanes<S>>,
@@ -42,7 +55,9 @@ impl<S: Simd> Modal<S> {
             objects: Objects::new(simd),
             banks: vec![Bank::new(simd); LANES],
             sums: Box::new([[zero; 2]; TICK_SAMPLES]),
+            pipe: Pipe::new(simd),
             active: Mask::splat(simd, false),
+            tension: one,
             load: Load {
                 pitch_hz: splat(simd, 440.0),
                 decay_per_s: one,
@@ -58,7 +73,7 @@ impl<S: Simd> Modal<S> {
     #[inline(always)]
     fn redesign(&mut self, c: &Controls<S>, lane: usize, glide: bool) {
         let (object, bank) = (self.objects.voice(lane), &mut self.banks[lane]);
-        bank.redesign(c, object, object.pitch_hz, glide);
+        bank.redesign(c, object, object.pitch_hz * self.tension[lane], glide);
         let keynote = object.mode(object.keynote);
         self.load.pitch_hz[lane] = keynote.hz;
         self.load.decay_per_s[lane] = keynote.decay_per_s;
@@ -67,14 +82,35 @@ impl<S: Simd> Modal<S> {
         self.load.harmonic[lane] = f32::from(object.is_harmonic());
     }
 
+    /// A membrane that swings wide is stretched, and sounds sharp until it has died down. Returns
+    /// the lanes whose pitch moves.
+    #[inline(always)]
+    fn stretch(&mut self, c: &Controls<S>) -> Mask<S> {
+        let semitones = only(c.get(GLIDE), c.active);
+        if (semitones.simd_eq(0.0) & self.tension.simd_eq(1.0)).all_true() {
+            return Mask::splat(c.simd, false);
+        }
+        let mut energy = c.splat(0.0);
+        for lane in each(semitones.simd_ne(0.0)) {
+            energy[lane] = self.banks[lane].energy(c.simd);
+        }
+        let share = energy / energy.mul_add(0.25, 0.75 * FULL_ENERGY);
+        let tension = exp2(share * semitones * (1.0 / 12.0));
+        let slack = (tension - 1.0).abs().simd_lt(GLIDE_STEP);
+        let tension = slack.select(c.splat(1.0), tension);
+        let moves = (tension - self.tension).abs().simd_ge(GLIDE_STEP) | c.started;
+        self.tension = moves.select(tension, self.tension);
+        moves
+    }
+
     /// Turns the modes' summed speeds into sound.
     #[inline(always)]
     fn hear(&mut self, speeds: Stereo<S>) -> Stereo<S> {
         let last = std::mem::replace(&mut self.last, speeds);
-        [
+        self.pipe.step([
             (speeds[0] + last[0]) * (0.5 * GAIN),
             (speeds[1] + last[1]) * (0.5 * GAIN),
-        ]
+        ])
     }
 }
 
@@ -84,13 +120,17 @@ impl<S: Simd> Resonator<S> for Modal<S> {
         for lane in each(lanes) {
             self.banks[lane].clear(self.simd);
         }
+        self.pipe.clear(lanes);
         self.last = [cleared(self.last[0], lanes), cleared(self.last[1], lanes)];
     }
 
     #[inline(always)]
     fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, _tape: &mut Tape<S>) -> Load<S> {
         let changes = self.objects.update(c, hold);
-        let (changed, moved) = (changes.any(), changes.pickups & !c.started);
+        let (changed, moved) = (
+            changes.any() | self.stretch(c),
+            changes.pickups & !c.started,
+        );
         let cut_short = c.elapsed_s * c.rate_hz < c.tick_samples - 0.5;
         (self.active, self.free) = (c.active, None);
         for lane in each(c.active) {
@@ -100,6 +140,7 @@ impl<S: Simd> Resonator<S> for Modal<S> {
             }
             self.banks[lane].settle();
         }
+        self.pipe.control(c, self.load.pitch_hz);
         self.load
     }
 

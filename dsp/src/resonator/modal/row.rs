@@ -29,6 +29,8 @@ pub(super) struct Design<S: Simd> {
     pub mobility: f32,
     pub contact: Lanes<S>,
     pub pickups: Stereo<S>,
+    /// How far each mode's sound leads its velocity, if any does.
+    pub phases_turns: Option<Lanes<S>>,
     /// Falls to zero as a mode leaves the audible band.
     pub presence: Lanes<S>,
 }
@@ -43,6 +45,8 @@ pub(super) struct Row<S: Simd> {
     pub gains: Stereo<S>,
     /// What the gains move by in a sample, while they glide.
     pub steps: Stereo<S>,
+    /// The shares of speed and place that are heard.
+    blend: [Lanes<S>; 2],
     /// How far the contact point yields to a push through each mode.
     pub admittance: Lanes<S>,
     scale: Lanes<S>,
@@ -60,6 +64,7 @@ impl<S: Simd> Row<S> {
             spring: zero,
             gains: [zero; 2],
             steps: [zero; 2],
+            blend: [one, zero],
             admittance: zero,
             scale: one,
             shear: [one; 2],
@@ -93,6 +98,8 @@ impl<S: Simd> Row<S> {
     #[inline(always)]
     pub fn energy(&self) -> Lanes<S> {
         let [real, imaginary] = self.phasor();
+        // The square of anything smaller would be subnormal.
+        let (real, imaginary) = (real.abs().max(NEGLIGIBLE), imaginary.abs().max(NEGLIGIBLE));
         real.mul_add(real, imaginary * imaginary)
     }
 
@@ -126,6 +133,14 @@ impl<S: Simd> Row<S> {
             self.steps[side] = (target - self.gains[side]) * glide_samples.map_or(0.0, f32::recip);
         }
         self.scale = scale;
+        self.blend = match design.phases_turns {
+            Some(turns) => {
+                let (sine, cosine) = sin_cos_turns(turns);
+                let lean = sine * self.shear[0] / self.shear[1];
+                [cosine + lean, lean * -2.0]
+            }
+            None => [splat(scale.simd, 1.0), splat(scale.simd, 0.0)],
+        };
     }
 
     #[inline(always)]
@@ -153,16 +168,18 @@ impl<S: Simd> Row<S> {
         self.admittance.mul_add(self.next_speed(self.speed), sum)
     }
 
-    /// Runs one sample, and adds its sound to `sums`.
+    /// Runs one sample, and adds its sound to `sums`. A `plain` row has steady gains and no phases.
     #[inline(always)]
-    pub fn step(&mut self, push: Lanes<S>, gliding: bool, sums: &mut Stereo<S>) {
+    pub fn step(&mut self, push: Lanes<S>, plain: bool, sums: &mut Stereo<S>) {
         self.speed = self.next_speed(push);
         self.place += self.speed;
-        for (side, sum) in sums.iter_mut().enumerate() {
-            if gliding {
-                self.gains[side] += self.steps[side];
-            }
-            *sum = self.gains[side].mul_add(self.speed, *sum);
+        let mut heard = self.speed;
+        if !plain {
+            heard = self.blend[1].mul_add(self.place, self.blend[0] * self.speed);
+            self.gains = [self.gains[0] + self.steps[0], self.gains[1] + self.steps[1]];
+        }
+        for (sum, gain) in sums.iter_mut().zip(self.gains) {
+            *sum = gain.mul_add(heard, *sum);
         }
     }
 }
