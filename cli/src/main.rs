@@ -1,5 +1,6 @@
 //! The `antinode` command.
 
+mod fit;
 mod list;
 mod progress;
 mod render;
@@ -21,6 +22,8 @@ enum Command {
     Presets(list::Options),
     /// List the parameters
     Params(list::Options),
+    /// Turn recordings into a playable preset
+    Fit(fit::Options),
 }
 
 fn main() -> ExitCode {
@@ -28,6 +31,7 @@ fn main() -> ExitCode {
         Command::Render(options) => render::run(&options),
         Command::Presets(options) => list::presets(&options),
         Command::Params(options) => list::params(&options),
+        Command::Fit(options) => fit::run(&options),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,6 +1,7 @@
 //! Antinode's files: presets, songs and audio.
 #![warn(missing_docs)]
 
+mod audio;
 mod disk;
 mod error;
 pub mod factory;
@@ -9,6 +10,7 @@ mod song;
 mod text;
 mod wav;
 
+pub use audio::{AudioStream, Recording};
 pub use disk::save_atomically;
 pub use error::{Error, Result};
 pub use preset::{Info, Preset, parse_setting};

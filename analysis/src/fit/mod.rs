@@ -1,0 +1,90 @@
+//! From recordings to a preset.
+
+mod prepare;
+
+use antinode_files::{Preset, Recording};
+
+use crate::{Error, Progress, Result};
+
+/// What a recording is taken to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// Something struck, which rings in modes.
+    Object,
+}
+
+impl Kind {
+    /// Every kind.
+    pub const ALL: &[Self] = &[Self::Object];
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Object => "object",
+        }
+    }
+}
+
+/// What is asked of a fit.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// None leaves the choice to the fit.
+    pub kind: Option<Kind>,
+    /// The key at which the preset is to sound like the recording; none finds it.
+    pub note: Option<f32>,
+    /// The preset's name.
+    pub name: String,
+}
+
+/// A fitted sound.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The model, ready to play.
+    pub preset: Preset,
+    /// What the recording was taken to be.
+    pub kind: Kind,
+    /// The fractional key at which the preset sounds like the recording.
+    pub root: f32,
+    /// The part of the first recording that was fitted.
+    pub recording: Recording,
+    /// The frequencies of the modes, partials or formants that were found.
+    pub modes_hz: Vec<f32>,
+}
+
+/// Fits a model to one or more recordings of the same thing. `progress` hears the share that is
+/// done, and cancels by returning false.
+pub fn fit(
+    recordings: &[Recording],
+    options: &Options,
+    progress: &dyn Fn(f32) -> bool,
+) -> Result<Fit> {
+    let progress = Progress::new(progress);
+    let clean = |(index, recording)| {
+        progress
+            .part(0.0, 0.05)
+            .step(index, recordings.len())
+            .check(0.0)?;
+        prepare::clean(recording).map_err(|error| error.in_recording(index))
+    };
+    let recordings: Vec<_> = recordings
+        .iter()
+        .enumerate()
+        .map(clean)
+        .collect::<Result<_>>()?;
+    if recordings.is_empty() {
+        return Err(Error::new("there is no recording to fit"));
+    }
+    // Each kind is `fn(&[Recording], note: Option<f32>, Progress) -> Result<Fit>`.
+    let fitted: Result<Fit> = match options.kind.unwrap_or(Kind::Object) {
+        Kind::Object => Err(Error::new("objects cannot be fitted yet")),
+    };
+    let mut fit = fitted?;
+    if !options.name.is_empty() {
+        fit.preset.info.name.clone_from(&options.name);
+    }
+    progress.check(1.0)?;
+    Ok(fit)
+}

@@ -1,0 +1,94 @@
+//! `antinode fit`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use antinode_analysis::{Error, Fit, Kind};
+use antinode_files::{Recording, parse_note};
+use anyhow::{Result, anyhow};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use serde_json::json;
+
+use crate::progress::Progress;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// WAV, AIFF, FLAC, Ogg Vorbis or MP3, of up to 15 minutes; several are of the same thing
+    #[arg(required = true, value_name = "RECORDING")]
+    recordings: Vec<PathBuf>,
+    /// What was recorded [default: chosen by listening to it]
+    #[arg(long, ignore_case = true, value_parser = kinds())]
+    kind: Option<Kind>,
+    /// The key at which the preset sounds like the recording [default: its pitch]
+    #[arg(long, value_name = "N", value_parser = parse_note, allow_negative_numbers = true)]
+    note: Option<f32>,
+    /// Describe the fit as a JSON object
+    #[arg(long)]
+    json: bool,
+    /// The preset to write
+    #[arg(short, long, value_name = "OUT.antinode")]
+    output: PathBuf,
+}
+
+fn kinds() -> impl TypedValueParser<Value = Kind> {
+    PossibleValuesParser::new(Kind::ALL.iter().map(|kind| kind.name())).try_map(|name| {
+        let mut kinds = Kind::ALL.iter().copied();
+        kinds
+            .find(|kind| kind.name().eq_ignore_ascii_case(&name))
+            .ok_or("unknown kind")
+    })
+}
+
+pub fn run(options: &Options) -> Result<()> {
+    crate::check_distinct(&options.output, &options.recordings)?;
+    let fit = fit(options)?;
+    fit.preset.save(&options.output)?;
+    describe(&fit, options)
+}
+
+fn fit(options: &Options) -> Result<Fit> {
+    let recordings = options.recordings.iter().map(|path| Recording::load(path));
+    let recordings: Vec<_> = recordings.collect::<Result<_, _>>()?;
+    let mut asked = antinode_analysis::Options::default();
+    asked.kind = options.kind;
+    asked.note = options.note;
+    asked.name = options
+        .output
+        .file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned();
+    let progress = Progress::new("Fitting");
+    antinode_analysis::fit(&recordings, &asked, &|done| {
+        progress.show(done.into());
+        true
+    })
+    .map_err(|error| match &error {
+        Error::Unfit { recording, cause } => {
+            anyhow!("{}: {cause}", options.recordings[*recording].display())
+        }
+        _ => error.into(),
+    })
+}
+
+fn describe(fit: &Fit, options: &Options) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    if options.json {
+        let facts = json!({
+            "kind": fit.kind.name(),
+            "root": fit.root,
+            "pitched": fit.preset.info.pitched,
+            "modes_hz": fit.modes_hz,
+        });
+        writeln!(out, "{facts:#}")?;
+    } else {
+        writeln!(
+            out,
+            "{}: fitted as {}; it sounds like the recording at note {:.2}",
+            options.output.display(),
+            fit.kind.name(),
+            fit.root
+        )?;
+    }
+    Ok(())
+}
