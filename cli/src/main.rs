@@ -1,5 +1,6 @@
 //! The `antinode` command.
 
+mod convert;
 mod fit;
 mod list;
 mod progress;
@@ -22,6 +23,8 @@ enum Command {
     Presets(list::Options),
     /// List the parameters
     Params(list::Options),
+    /// Turn a .sy model or a shape file into a preset, or a preset's object into a .sy model
+    Convert(convert::Options),
     /// Turn recordings into a playable preset
     Fit(fit::Options),
 }
@@ -30,6 +33,7 @@ fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Render(options) => render::run(&options),
         Command::Presets(options) => list::presets(&options),
+        Command::Convert(options) => convert::run(&options),
         Command::Params(options) => list::params(&options),
         Command::Fit(options) => fit::run(&options),
     };

@@ -5,6 +5,7 @@ mod audio;
 mod disk;
 mod error;
 pub mod factory;
+mod model;
 mod preset;
 mod song;
 mod text;

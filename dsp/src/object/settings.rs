@@ -8,24 +8,24 @@ use crate::primitive::math::exp2;
 
 pub(super) const ASPECT: Param = Param::named("object.aspect");
 pub(super) const SPLIT: Param = Param::named("object.split");
-const STRETCH: Param = Param::named("object.stretch");
+pub(super) const STRETCH: Param = Param::named("object.stretch");
 pub(super) const ACROSS: Param = Param::named("strike.across");
-const TUNE: Param = Param::named("object.tune");
+pub(super) const TUNE: Param = Param::named("object.tune");
 const PITCH_TRACKING: Param = Param::named("object.pitch_tracking");
 pub(super) const MATERIAL: Param = Param::named("material");
-const DECAY: Param = Param::named("object.decay");
-const DECAY_TRACKING: Param = Param::named("object.decay_tracking");
-const DAMPING: Param = Param::named("object.damping");
+pub(super) const DECAY: Param = Param::named("object.decay");
+pub(super) const DECAY_TRACKING: Param = Param::named("object.decay_tracking");
+pub(super) const DAMPING: Param = Param::named("object.damping");
 const DAMPER: Param = Param::named("object.damper");
 pub(super) const LEFT: Param = Param::named("pickup.left");
 pub(super) const RIGHT: Param = Param::named("pickup.right");
 pub(super) const PICKUP_ACROSS: Param = Param::named("pickup.across");
-const TONE: Param = Param::named("pickup.tone");
+pub(super) const TONE: Param = Param::named("pickup.tone");
 
 /// Key tracking turns about middle C.
 const PIVOT_KEY: f32 = 60.0;
 /// The decay rate that each of the two dampings adds at its fullest.
-const MOST_DAMPING_PER_S: f32 = 100.0;
+pub(super) const MOST_DAMPING_PER_S: f32 = 100.0;
 /// Decays are worked out afresh once the pitch has moved by this share.
 const DECAY_PITCH_SLACK: f32 = 0.02;
 

@@ -2,6 +2,7 @@
 
 mod bands;
 mod formats;
+mod models;
 mod notes;
 mod objects;
 mod rig;
