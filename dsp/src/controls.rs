@@ -38,6 +38,19 @@ impl Varied {
         count: 0,
     };
 
+    pub fn clear(&mut self) {
+        if std::mem::take(&mut self.count) > 0 {
+            self.places = Self::NONE.places;
+        }
+    }
+
+    pub fn push(&mut self, param: Param, values: [f32; LANES]) {
+        if let Some(slot) = self.values.get_mut(usize::from(self.count)) {
+            (*slot, self.places[param.index()]) = (values, self.count);
+            self.count += 1;
+        }
+    }
+
     #[inline(always)]
     pub fn get(&self, param: Param) -> Option<&[f32; LANES]> {
         self.values.get(usize::from(self.places[param.index()]))

@@ -19,4 +19,7 @@ mod testing;
 mod voice;
 
 pub use engine::{Engine, Expression, Note, Notes};
-pub use patch::{Assets, ListedMode, ModeList, ModeListError, Param, Patch};
+pub use patch::{
+    Assets, Keymap, Learned, ListedMode, Method, ModeList, ModeListError, Param, Patch, Route,
+    Scale, Source, Tuning,
+};

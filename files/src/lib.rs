@@ -7,6 +7,7 @@ mod error;
 pub mod factory;
 mod model;
 mod preset;
+pub mod scala;
 mod song;
 mod text;
 mod wav;

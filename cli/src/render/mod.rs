@@ -5,7 +5,7 @@ mod recorder;
 use std::path::{Path, PathBuf};
 
 use antinode_dsp::{Engine, Expression, Note, Param};
-use antinode_files::{Preset, Song, factory, parse_note, parse_setting};
+use antinode_files::{Preset, Song, factory, parse_note, parse_setting, scala};
 use anyhow::{Context, Result, bail};
 
 use recorder::Recorder;
@@ -39,6 +39,15 @@ pub struct Options {
     /// Time added after the last event [default: until silence, 10 s at most]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     tail: Option<f64>,
+    /// A Scala scale
+    #[arg(long, value_name = "FILE.scl")]
+    scale: Option<PathBuf>,
+    /// A Scala key map for it
+    #[arg(long, value_name = "FILE.kbm", requires = "scale")]
+    keymap: Option<PathBuf>,
+    /// Read the song as MPE, with channel 1 as the master
+    #[arg(long)]
+    mpe: bool,
     /// The file to write: stereo, 32-bit float
     #[arg(short, long, value_name = "OUT.wav")]
     output: PathBuf,
@@ -73,7 +82,14 @@ fn setting(text: &str) -> Result<(Param, f32)> {
 pub fn run(options: &Options) -> Result<()> {
     crate::check_distinct(
         &options.output,
-        [&options.song, &options.preset].into_iter().flatten(),
+        [
+            &options.song,
+            &options.preset,
+            &options.scale,
+            &options.keymap,
+        ]
+        .into_iter()
+        .flatten(),
     )?;
     let song = options.song.as_deref().map(Song::load).transpose()?;
     let length_s = song.as_ref().map_or(options.hold, Song::seconds);
@@ -81,6 +97,9 @@ pub fn run(options: &Options) -> Result<()> {
     if let Some(song) = song {
         song.play(|cue| {
             recorder.run_until(cue.seconds)?;
+            recorder
+                .engine
+                .set_transport(cue.tempo_bpm, Some(cue.beats));
             recorder.engine.midi(cue.message);
             anyhow::Ok(())
         })?;
@@ -104,7 +123,20 @@ fn engine(options: &Options) -> Result<Engine> {
         .map(preset)
         .transpose()?
         .unwrap_or_default();
-    for &(param, value) in &options.set {
+    if let Some(scale) = &options.scale {
+        let tuning = &mut preset.assets.tuning;
+        tuning.scale = Some(scala::load_scale(scale)?);
+        tuning.keymap = options
+            .keymap
+            .as_deref()
+            .map(scala::load_keymap)
+            .transpose()?;
+    }
+    let zone = options
+        .mpe
+        .then(|| parse_setting("mpe.zone", "lower"))
+        .transpose()?;
+    for &(param, value) in zone.iter().chain(&options.set) {
         preset.patch.set(param, value);
     }
     let mut engine = Engine::new(options.rate as f32);

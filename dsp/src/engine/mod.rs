@@ -1,10 +1,20 @@
 //! The instrument as a whole: events in, sound out.
 
+mod arpeggio;
 mod channel;
+mod channels;
+mod clock;
+mod keys;
+mod knobs;
 mod midi;
+mod modulation;
 mod note;
+mod own;
 mod seating;
+mod shapes;
 mod smoothing;
+mod tick;
+mod tuner;
 mod voice;
 mod voices;
 
@@ -15,11 +25,15 @@ use crate::effect::Effects;
 use crate::patch::{Assets, Param, Patch};
 use crate::picture::Picture;
 use crate::voice::{Bank, GROUPS, Gestures, new_bank};
-use channel::Channel;
+use arpeggio::Arpeggio;
+use channels::Channels;
+use clock::Clock;
+use knobs::Knobs;
+use modulation::{Offsets, Routing};
 use smoothing::Smoothed;
+use tuner::Tuner;
+use voice::Press;
 use voices::Voices;
-
-const POLYPHONY: Param = Param::named("polyphony");
 
 /// Louder input than this, 24 dB over full scale, is a fault upstream.
 const LOUDEST_INPUT: f32 = 16.0;
@@ -30,14 +44,27 @@ const LOUDEST_INPUT: f32 = 16.0;
 /// After [`Self::new`], no method allocates, frees, locks or panics.
 pub struct Engine {
     rate_hz: f32,
+    knobs: Knobs,
     params: Smoothed,
     assets: Box<Assets>,
-    channels: [Channel; 16],
+    channels: Channels,
+    tuner: Tuner,
+    clock: Clock,
+    /// The keys that are down, oldest first.
+    keys: Vec<Press>,
+    /// Where each channel's next glide would start.
+    last_keys: [Option<u8>; 16],
+    moved_controller: Option<u8>,
+    arpeggio: Arpeggio,
     voices: Voices,
+    routing: Routing,
+    groups: Vec<(Gestures, Offsets)>,
     bank: Box<dyn Bank>,
     effects: Effects,
     /// Samples since the last control tick.
     elapsed: usize,
+    /// Samples from the last tick to the next, unless an event comes first.
+    tick_samples: usize,
     /// Whether an event has brought the next tick forward.
     tick_due: bool,
     voice_resets: u64,
@@ -65,11 +92,23 @@ impl Engine {
             rate_hz,
             params: Smoothed::new(rate_hz),
             assets: Box::default(),
-            channels: Default::default(),
+            knobs: Knobs::new(),
+            channels: Channels::default(),
+            tuner: Tuner::new(),
+            clock: Clock::new(rate_hz),
+            keys: Vec::with_capacity(keys::MOST_KEYS),
+            last_keys: [None; 16],
+            moved_controller: None,
+            arpeggio: Arpeggio::new(),
+            routing: Routing::new(),
+            groups: (0..GROUPS)
+                .map(|_| (Gestures::IDLE, Offsets::new()))
+                .collect(),
             voices: Voices::new(),
             bank: new_bank(rate_hz, baseline_only),
             effects: Effects::new(rate_hz),
             elapsed: 0,
+            tick_samples: 0,
             tick_due: true,
             voice_resets: 0,
         }
@@ -82,13 +121,15 @@ impl Engine {
 
     /// The values last set.
     pub fn patch(&self) -> &Patch {
-        &self.params.target
+        self.knobs.asked()
     }
 
     /// Sets a parameter, within its range. A sounding note glides there; a value that is not
     /// finite is ignored.
     pub fn set(&mut self, param: Param, value: f32) {
-        self.tick_due |= value.is_finite() && self.params.set(param, value);
+        if value.is_finite() && self.knobs.set(param, value, &self.assets) {
+            self.channels.follow(param, self.knobs.asked());
+        }
     }
 
     /// Sets every parameter.
@@ -99,55 +140,37 @@ impl Engine {
     /// Takes new assets, and returns the old ones to be dropped off the audio thread.
     #[must_use = "dropping the old assets frees memory"]
     pub fn swap_assets(&mut self, assets: Box<Assets>) -> Box<Assets> {
+        self.knobs.adopt(&assets);
+        self.routing.adopt(&assets.routes);
+        self.tuner.retune(&assets.tuning);
         std::mem::replace(&mut self.assets, assets)
     }
 
-    /// Starts a note, with a velocity from 0 to 1.
-    pub fn note_on(&mut self, note: Note, velocity: f32) {
-        let note = Note::new(note.channel, note.key).with_id(note.id);
-        let velocity = if velocity.is_nan() {
-            0.0
-        } else {
-            velocity.clamp(0.0, 1.0)
+    /// Follows the host's tempo, and its position in quarter notes while it plays.
+    pub fn set_transport(&mut self, tempo_bpm: f64, position_beats: Option<f64>) {
+        self.tick_due |= self.clock.follow(tempo_bpm, position_beats) && self.arpeggio.runs();
+    }
+
+    /// Takes each key's pitch from an outside master such as MTS-ESP, in place of the scale and the
+    /// reference pitch. Pitches are MIDI numbers, and None silences a key. A reset keeps them.
+    pub fn set_master_tuning(&mut self, pitches: Option<&[Option<f32>; 128]>) {
+        let sane = |pitch: Option<f32>| {
+            pitch
+                .filter(|pitch| pitch.is_finite())
+                .map(|pitch| pitch.clamp(-128.0, 256.0))
         };
-        self.voices
-            .start(note, velocity, &self.params.target, &self.channels);
-        self.tick_due = true;
-    }
-
-    /// Lifts keys.
-    pub fn note_off(&mut self, notes: Notes) {
-        self.voices.release(notes);
-        self.tick_due = true;
-    }
-
-    /// Lifts every key and every pedal, so that all notes end in their own time.
-    pub fn let_go(&mut self) {
-        self.channels
-            .iter_mut()
-            .for_each(|channel| channel.sustain = false);
-        self.note_off(Notes::default());
-    }
-
-    /// Fades notes out at once, whatever the pedals do.
-    pub fn choke(&mut self, notes: Notes) {
-        self.voices.choke(notes);
-        self.tick_due = true;
-    }
-
-    /// Moves a per-note control. Sent on a note's first sample, it holds from the start.
-    pub fn express(&mut self, notes: Notes, expression: Expression, value: f32) {
-        if value.is_finite() {
-            self.voices
-                .matching(notes)
-                .for_each(|voice| voice.express(expression, value));
-        }
+        self.tuner.master = pitches.map(|pitches| pitches.map(sane));
     }
 
     /// Stops all sound at once, and returns to how it was when new, but for the patch and assets.
     pub fn reset(&mut self) {
+        self.reset_midi();
         self.voices.reset();
-        self.channels = Default::default();
+        self.last_keys = [None; 16];
+        self.knobs.reset();
+        self.clock = Clock::new(self.rate_hz);
+        self.arpeggio.reset();
+        self.routing.reset();
         self.bank.silence();
         self.effects.clear();
         (self.elapsed, self.tick_due) = (0, true);
@@ -159,10 +182,11 @@ impl Engine {
         let (length, mut done) = (left.len().min(right.len()), 0);
         let (mut input, mut output) = ([[0.0; 2]; TICK_SAMPLES], [[0.0; 2]; TICK_SAMPLES]);
         while done < length {
-            if self.tick_due || self.elapsed == TICK_SAMPLES {
+            self.take_knobs();
+            if self.tick_due || self.elapsed == self.tick_samples {
                 self.tick();
             }
-            let count = (TICK_SAMPLES - self.elapsed).min(length - done);
+            let count = (self.tick_samples - self.elapsed).min(length - done);
             let (left, right) = (
                 &mut left[done..done + count],
                 &mut right[done..done + count],
@@ -177,55 +201,48 @@ impl Engine {
                 [*left, *right] = *frame;
             }
             self.elapsed += count;
+            self.clock.now += count as u64;
             done += count;
         }
     }
 
-    fn tick(&mut self) {
-        let elapsed = std::mem::take(&mut self.elapsed);
-        self.tick_due = false;
-        let silent = self.effects.is_silent();
-        let followed = self.voices.seating.any_follows(&self.params.target);
-        self.params
-            .step(elapsed, |param| silent || param.is_per_voice() && !followed);
-        let patch = &self.params.patch;
-        if std::mem::take(&mut self.params.changed) {
-            self.voices.seating.update(patch);
-            self.voices
-                .limit(patch.get(POLYPHONY) as usize, &self.channels);
-        }
-        self.voices.seat(patch);
-        self.bank.tick();
-        for group in 0..GROUPS {
-            if self.voices.seating.benches[group].taken != 0 {
-                self.tick_group(group, elapsed);
-            }
-        }
-        self.effects
-            .control(&self.params.patch, !self.voices.all.is_empty());
-    }
-
-    fn tick_group(&mut self, group: usize, elapsed: usize) {
-        let bench = &mut self.voices.seating.benches[group];
-        let mut gestures = Gestures::IDLE;
-        gestures.opening = std::mem::take(&mut bench.opening);
-        let pace = (elapsed, smoothing::share_per_tick(self.rate_hz));
-        for voice in &mut self.voices.all {
-            if let Some(seat) = voice.seat.filter(|seat| seat.group == group) {
-                let channel = &self.channels[usize::from(voice.note.channel)];
-                voice.perform(seat.lane, &bench.patch, channel, pace, &mut gestures);
-            }
-        }
-        let report = self
-            .bank
-            .control(group, &bench.patch, &self.assets, &gestures, elapsed);
-        self.voice_resets += u64::from(report.broken.count_ones());
-        self.voices.review(group, &report);
-    }
-
-    /// The next note whose voice has ended, for hosts that track them.
+    /// The next note whose key is up and whose voices have ended, for hosts that track them.
     pub fn take_ended(&mut self) -> Option<Note> {
-        self.voices.ended.pop_front()
+        loop {
+            let note = self.voices.ended.pop_front()?;
+            let mut presses = self
+                .keys
+                .iter()
+                .chain(self.voices.all.iter().map(|voice| &voice.press));
+            if presses.all(|press| press.note != Some(note)) {
+                return Some(note);
+            }
+        }
+    }
+
+    /// The controller that has moved since the last call, if it is one that can be learned.
+    pub fn take_moved_controller(&mut self) -> Option<u8> {
+        self.moved_controller.take()
+    }
+
+    /// Writes the values as they are played: with controllers, keyswitches and macros, and with the
+    /// newest voice's modulation.
+    pub fn applied(&self, patch: &mut Patch) {
+        patch.clone_from(&self.params.target);
+        if let Some(seat) = self
+            .newest_seat()
+            .filter(|seat| self.voices.seating.benches[seat.group].current)
+        {
+            for param in Param::all() {
+                if let Some(values) = self.groups[seat.group].0.varied.get(param) {
+                    patch.set(param, values[seat.lane]);
+                }
+            }
+        }
+    }
+
+    fn newest_seat(&self) -> Option<seating::Seat> {
+        self.voices.all.iter().rev().find_map(|voice| voice.seat)
     }
 
     /// How many voices sound, not counting stolen ones that fade.
@@ -235,7 +252,7 @@ impl Engine {
 
     /// Whether every voice and every effect has died away, so that the output is zero.
     pub fn is_silent(&self) -> bool {
-        self.voices.all.is_empty() && self.effects.is_silent()
+        self.voices.all.is_empty() && !self.arpeggio.runs() && self.effects.is_silent()
     }
 
     /// How long the effects ring after the last voice has ended.
@@ -250,8 +267,7 @@ impl Engine {
 
     /// Draws the newest voice, or returns false if none sounds.
     pub fn draw(&self, picture: &mut Picture) -> bool {
-        let newest = self.voices.all.iter().rev().find_map(|voice| voice.seat);
-        newest
+        self.newest_seat()
             .map(|seat| self.bank.draw(seat.group, seat.lane, picture))
             .is_some()
     }

@@ -26,6 +26,8 @@ pub(super) struct Bench {
     pub current: bool,
     /// Whether it has yet to sound.
     pub opening: bool,
+    /// Whether another sound has been loaded since its notes began.
+    retired: bool,
 }
 
 pub(super) struct Seating {
@@ -43,10 +45,17 @@ impl Seating {
 
     /// Whether a group plays the same models as `patch`, and so follows its controls.
     ///
-    /// A note of another pair keeps all its values: those of the new sound might not suit it.
+    /// A note of another pair or preset keeps all its values: those of the new sound might not suit it.
     fn follows(bench: &Bench, patch: &Patch) -> bool {
         let pair = |patch: &Patch| (patch.exciter(), patch.resonator());
-        bench.taken != 0 && pair(&bench.patch) == pair(patch)
+        bench.taken != 0 && !bench.retired && pair(&bench.patch) == pair(patch)
+    }
+
+    /// Leaves every sounding note with the values that it has.
+    pub fn retire(&mut self) {
+        for bench in &mut self.benches {
+            (bench.retired, bench.current) = (true, false);
+        }
     }
 
     pub fn any_follows(&self, patch: &Patch) -> bool {
@@ -55,10 +64,16 @@ impl Seating {
 
     /// Whether a new note of `patch` could sit in this group.
     pub fn suits(&self, group: usize, patch: &Patch) -> bool {
-        let own = &self.benches[group].patch;
-        self.latched
-            .iter()
-            .all(|&param| own.get(param) == patch.get(param))
+        let Bench {
+            patch: own,
+            retired,
+            ..
+        } = &self.benches[group];
+        !retired
+            && self
+                .latched
+                .iter()
+                .all(|&param| own.get(param) == patch.get(param))
     }
 
     /// Passes changed values on to the groups that follow them.
@@ -84,7 +99,7 @@ impl Seating {
             .min_by_key(|(_, bench)| bench.taken.count_zeros())?;
         if bench.taken == 0 {
             bench.patch.clone_from(patch);
-            (bench.current, bench.opening) = (true, true);
+            (bench.current, bench.opening, bench.retired) = (true, true, false);
         }
         let lane = (bench.taken.trailing_ones() as usize).min(LANES - 1);
         bench.taken |= 1 << lane;

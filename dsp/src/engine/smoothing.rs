@@ -8,7 +8,7 @@ const GLIDE_S: f32 = 0.01;
 const ARRIVED: f32 = 1e-5;
 
 /// The share of the way to its target that a glide covers in one regular tick.
-pub(super) fn share_per_tick(rate_hz: f32) -> f32 {
+fn share_per_tick(rate_hz: f32) -> f32 {
     1.0 - (-(TICK_SAMPLES as f32) / (GLIDE_S * rate_hz)).exp()
 }
 
@@ -46,7 +46,7 @@ pub(super) struct Smoothed {
     pub patch: Patch,
     /// Positions on the knob's travel, for the parameters that move.
     glides: Vec<(Param, Glide)>,
-    share: f32,
+    pub share: f32,
     /// Whether `patch` has changed since this was last reset.
     pub changed: bool,
 }

@@ -1,105 +1,287 @@
 //! One note's life, from the key's side.
 
-use super::channel::Channel;
+use super::Note;
+use super::channel::{Channel, lift};
+use super::channels::{Channels, Touch};
+use super::clock::Clock;
+use super::modulation::Sources;
+use super::own::Own;
 use super::seating::Seat;
 use super::smoothing::Glide;
-use super::{Expression, Note};
+use super::tuner::Tuner;
 use crate::patch::{Param, Patch};
 use crate::voice::Gestures;
 
-const BEND_RANGE: Param = Param::named("bend.range");
+const PRESSURE_SWELL: Param = Param::named("pressure.swell");
+const WHEEL_VIBRATO: Param = Param::named("wheel.vibrato");
+
+/// Under this breath a note fades out altogether.
+const FAINTEST_BREATH: f32 = 0.06;
+/// How much of a sustained note's dynamics the expression pedal takes, beside its level.
+const EXPRESSION_SHARE: f32 = 0.6;
+
+/// One stroke of a key, by a player or by the engine itself.
+#[derive(Clone, Copy)]
+pub(super) struct Press {
+    /// Counts the presses since the last reset, and seeds the noise.
+    pub serial: u32,
+    /// The host's note that it stems from, if any.
+    pub note: Option<Note>,
+    pub key: u8,
+    pub velocity: f32,
+    pub own: Own,
+}
+
+impl Press {
+    pub fn channel(&self) -> u8 {
+        self.note.map_or(0, |note| note.channel)
+    }
+}
+
+/// What every voice reads at a tick.
+pub(super) struct Stage<'a> {
+    pub patch: &'a Patch,
+    pub channels: &'a Channels,
+    pub tuner: &'a Tuner,
+    pub clock: &'a Clock,
+    /// Samples and seconds since the last tick.
+    pub elapsed: usize,
+    pub elapsed_s: f32,
+    /// How much of its way a [`Glide`] covers in a tick.
+    pub share: f32,
+}
+
+/// A slide into a note.
+#[derive(Clone, Copy)]
+struct Portamento {
+    from_pitch: f32,
+    /// The share of the way that is left, and how much goes each second.
+    left: f32,
+    speed_per_s: f32,
+}
 
 #[derive(Clone)]
 pub(super) struct Voice {
-    pub note: Note,
+    pub press: Press,
     /// None until the next tick, or for a few more while stolen voices fade.
     pub seat: Option<Seat>,
     pub key_down: bool,
+    /// Whether the key or a pedal has held it without a break.
+    pub held: bool,
     /// Whether it was stolen or choked. It no longer counts towards the polyphony.
     pub fading: bool,
     /// Its recent peak; infinite until it has been heard.
     pub level: f32,
-    velocity: f32,
-    seed: u32,
+    pub sources: Sources,
+    /// Whether the sostenuto pedal found its key down.
+    caught: bool,
     started: bool,
     struck: bool,
-    tuning_semitones: f32,
-    volume: f32,
-    pan: f32,
+    slurred: bool,
+    /// An MPE note's own controllers, which stay as they were once its key is up.
+    touch: Touch,
+    /// The key's tuned pitch, and the same on its way through a portamento.
+    tuned: f32,
+    sliding: f32,
+    portamento: Option<Portamento>,
     pitch: Glide,
     damper: Glide,
+    dynamics: Glide,
+    gain: Glide,
+    pan: Glide,
 }
 
 impl Voice {
-    pub fn new(note: Note, velocity: f32, seed: u32) -> Self {
+    pub fn new(press: Press) -> Self {
+        let rest = Glide::at(0.0);
         Self {
-            note,
+            press,
             seat: None,
             key_down: true,
+            held: true,
             fading: false,
             level: f32::INFINITY,
-            velocity,
-            seed,
+            sources: Sources::default(),
+            caught: false,
             started: true,
             struck: true,
-            tuning_semitones: 0.0,
-            volume: 1.0,
-            pan: 0.0,
-            pitch: Glide::at(0.0),
-            damper: Glide::at(0.0),
+            slurred: false,
+            touch: Touch::default(),
+            tuned: press.key.into(),
+            sliding: press.key.into(),
+            portamento: None,
+            pitch: rest,
+            damper: rest,
+            dynamics: rest,
+            gain: rest,
+            pan: rest,
         }
+    }
+
+    /// The host's note, or its like for a note of the engine's own.
+    pub fn note(&self) -> Note {
+        self.press.note.unwrap_or(Note::new(0, self.press.key))
     }
 
     /// Plays `next` on this voice's resonator, which rings on.
     pub fn repeat(&mut self, next: Self) {
         *self = Self {
             seat: self.seat,
+            caught: self.caught,
             started: self.started,
             pitch: self.pitch,
+            gain: self.gain,
+            pan: self.pan,
             ..next
         };
     }
 
-    pub fn express(&mut self, expression: Expression, value: f32) {
-        match expression {
-            Expression::Tuning => self.tuning_semitones = value.clamp(-128.0, 128.0),
-            Expression::Volume => self.volume = value.clamp(0.0, 4.0),
-            Expression::Pan => self.pan = value.clamp(-1.0, 1.0),
-            _ => {}
+    /// Moves to another key without an attack: by a slide, or else by a crossfade.
+    pub fn slur(&mut self, press: Press, glide_s: f32) {
+        (self.press, self.key_down, self.portamento) = (press, true, None);
+        self.slurred = glide_s == 0.0 && !self.started;
+        self.glide_from(self.sliding, glide_s);
+    }
+
+    pub fn glide_from(&mut self, from_pitch: f32, glide_s: f32) {
+        self.portamento = (glide_s > 0.0).then(|| Portamento {
+            from_pitch,
+            left: 1.0,
+            speed_per_s: glide_s.max(1e-3).recip(),
+        });
+    }
+
+    pub fn catch(&mut self) {
+        self.caught = self.key_down;
+    }
+
+    pub fn lift_key(&mut self, channels: &Channels, patch: &Patch) {
+        self.touch = channels.touch(self.press.channel(), patch);
+        self.key_down = false;
+        self.follow_pedals(&channels.felt(self.press.channel()));
+    }
+
+    /// Returns how far its damper is held off. A late pedal lifts that, but starts no bow again.
+    fn follow_pedals(&mut self, channel: &Channel) -> f32 {
+        self.caught &= channel.hands.sostenuto;
+        let kept = self.key_down || self.caught;
+        self.held &= kept || channel.hands.sustain >= 0.5;
+        if kept {
+            1.0
+        } else {
+            lift(channel.hands.sustain)
         }
     }
 
-    /// Writes its lane for the coming tick.
-    pub fn perform(
-        &mut self,
-        lane: usize,
+    fn follow_touch(&mut self, stage: &Stage) -> Touch {
+        let (number, own) = (self.press.channel(), &self.press.own);
+        let master = stage.channels.master_of(number);
+        if self.key_down || master.is_none() {
+            self.touch = stage.channels.touch(number, stage.patch);
+        }
+        let shared = master
+            .map(|master| stage.channels.touch(master, stage.patch))
+            .unwrap_or_default();
+        Touch {
+            bend_semitones: self.touch.bend_semitones
+                + shared.bend_semitones
+                + own.tuning_semitones,
+            pressure: self.touch.pressure.max(shared.pressure).max(own.pressure),
+            slide: (self.touch.slide + shared.slide + own.slide).clamp(-1.0, 1.0),
+        }
+    }
+
+    fn follow_tuning(&mut self, stage: &Stage, channel: &Channel) {
+        self.tuned = stage
+            .tuner
+            .pitch(self.press.key, channel, stage.patch)
+            .unwrap_or(self.tuned);
+        self.sliding = self.tuned;
+        if let Some(slide) = &mut self.portamento {
+            if !self.struck {
+                slide.left = (slide.left - slide.speed_per_s * stage.elapsed_s).max(0.0);
+            }
+            self.sliding += (slide.from_pitch - self.tuned)
+                * slide.left
+                * slide.left
+                * (3.0 - 2.0 * slide.left);
+        }
+    }
+
+    /// The dynamics and the gain. What a sustained note takes as force, a struck one takes as level.
+    fn strength(
+        &self,
         patch: &Patch,
         channel: &Channel,
-        (elapsed, share): (usize, f32),
-        gestures: &mut Gestures,
-    ) {
-        let key = f32::from(self.note.key) + self.tuning_semitones;
-        let pitch = key + channel.bend * patch.get(BEND_RANGE);
-        if self.started {
-            self.pitch = Glide::at(pitch);
+        pressure: f32,
+        sustains: bool,
+    ) -> (f32, f32) {
+        let (hands, own) = (&channel.hands, &self.press.own);
+        let expression = hands.expression * own.dynamics;
+        let gain = own.volume * (1.0 - channel.attenuation) * expression;
+        if !sustains {
+            return (
+                self.press.velocity,
+                gain * expression * hands.breath.map_or(1.0, f32::sqrt),
+            );
         }
-        self.pitch.step(pitch, elapsed, share);
-        let held = self.key_down || channel.sustain;
-        self.damper
-            .step(if held { 0.0 } else { 1.0 }, elapsed, share);
+        let force = hands.breath.unwrap_or(self.press.velocity);
+        let swelled = force + (1.0 - force) * pressure * patch.get(PRESSURE_SWELL);
+        let audible = hands
+            .breath
+            .map_or(1.0, |breath| (breath / FAINTEST_BREATH).min(1.0));
+        (
+            swelled * (1.0 - EXPRESSION_SHARE * (1.0 - expression)),
+            gain * audible,
+        )
+    }
 
+    /// Writes its lane for the coming tick.
+    pub fn perform(&mut self, lane: usize, stage: &Stage, sustains: bool, gestures: &mut Gestures) {
+        let channel = stage.channels.felt(self.press.channel());
+        let touch = self.follow_touch(stage);
+        self.follow_tuning(stage, &channel);
+        let damper = 1.0 - self.follow_pedals(&channel);
+        let (dynamics, gain) = self.strength(stage.patch, &channel, touch.pressure, sustains);
+        let wheel = channel.hands.wheel.max(self.press.own.vibrato);
+        self.sources.hear(
+            &self.press,
+            &channel.hands,
+            touch,
+            wheel,
+            (self.struck, self.held),
+        );
+
+        let follow = |glide: &mut Glide, target: f32, jump: bool| {
+            if jump {
+                *glide = Glide::at(target);
+            }
+            glide.step(target, stage.elapsed, stage.share);
+            glide.ahead
+        };
+        let (started, struck, slurred) = (self.started, self.struck, self.slurred);
+        let pitch = self.sliding + touch.bend_semitones;
+        gestures.pitch[lane] = follow(&mut self.pitch, pitch, started || slurred);
+        if started || slurred || self.portamento.is_some() {
+            self.sources.key = (self.sliding + self.press.own.tuning_semitones).clamp(0.0, 135.0);
+        }
+        gestures.key[lane] = self.sources.key;
+        gestures.damper[lane] = follow(&mut self.damper, damper, struck);
+        gestures.dynamics[lane] = follow(&mut self.dynamics, dynamics, struck);
+        gestures.gain[lane] = follow(&mut self.gain, gain, started);
+        gestures.pan[lane] = follow(&mut self.pan, channel.pan + self.press.own.pan, started);
+        gestures.vibrato_cents[lane] = wheel
+            * channel
+                .wheel_vibrato_cents
+                .unwrap_or(stage.patch.get(WHEEL_VIBRATO));
+        gestures.velocity[lane] = self.press.velocity;
+        gestures.seeds[lane] = self.press.serial;
         gestures.active |= 1 << lane;
-        gestures.started |= u8::from(std::mem::take(&mut self.started)) << lane;
-        gestures.struck |= u8::from(std::mem::take(&mut self.struck)) << lane;
-        gestures.held |= u8::from(held) << lane;
+        gestures.started |= u8::from(started) << lane;
+        gestures.struck |= u8::from(struck) << lane;
+        gestures.slurred |= u8::from(slurred) << lane;
+        gestures.held |= u8::from(self.held) << lane;
         gestures.fading |= u8::from(self.fading) << lane;
-        gestures.seeds[lane] = self.seed;
-        gestures.key[lane] = key;
-        gestures.pitch[lane] = self.pitch.ahead;
-        gestures.velocity[lane] = self.velocity;
-        gestures.dynamics[lane] = self.velocity;
-        gestures.damper[lane] = self.damper.ahead;
-        gestures.gain[lane] = self.volume;
-        gestures.pan[lane] = self.pan;
+        (self.started, self.struck, self.slurred) = (false, false, false);
     }
 }

@@ -1,8 +1,11 @@
 //! Gives notes their voices, and takes them back.
 
-use super::channel::Channel;
+use std::collections::VecDeque;
+
+use super::channels::Channels;
+use super::own::Own;
 use super::seating::Seating;
-use super::voice::Voice;
+use super::voice::{Press, Voice};
 use super::{Note, Notes};
 use crate::patch::{Param, Patch};
 use crate::primitive::lanes::LANES;
@@ -18,9 +21,9 @@ pub(super) struct Voices {
     /// Oldest first.
     pub all: Vec<Voice>,
     pub seating: Seating,
-    /// Notes whose end the host has yet to hear of.
-    pub ended: std::collections::VecDeque<Note>,
-    notes_played: u32,
+    /// Notes that have lost a voice or a key, and may have ended.
+    pub ended: VecDeque<Note>,
+    presses: u32,
 }
 
 impl Voices {
@@ -28,8 +31,23 @@ impl Voices {
         Self {
             all: Vec::with_capacity(MOST_VOICES),
             seating: Seating::new(),
-            ended: std::collections::VecDeque::with_capacity(MOST_ENDED),
-            notes_played: 0,
+            ended: VecDeque::with_capacity(MOST_ENDED),
+            presses: 0,
+        }
+    }
+
+    pub fn next_serial(&mut self) -> u32 {
+        self.presses = self.presses.wrapping_add(1);
+        self.presses
+    }
+
+    pub fn press(&mut self, note: Option<Note>, key: u8, velocity: f32) -> Press {
+        Press {
+            serial: self.next_serial(),
+            note,
+            key,
+            velocity,
+            own: Own::REST,
         }
     }
 
@@ -37,17 +55,32 @@ impl Voices {
         self.all.iter().filter(|voice| !voice.fading).count()
     }
 
-    pub fn matching(&mut self, notes: Notes) -> impl Iterator<Item = &mut Voice> {
+    pub fn sounds(&self, press: Press) -> bool {
         self.all
-            .iter_mut()
-            .filter(move |voice| notes.include(voice.note))
+            .iter()
+            .any(|voice| voice.press.serial == press.serial && !voice.fading)
     }
 
-    pub fn start(&mut self, note: Note, velocity: f32, patch: &Patch, channels: &[Channel]) {
-        self.notes_played = self.notes_played.wrapping_add(1);
-        let voice = Voice::new(note, velocity, self.notes_played);
+    /// The presses that a per-note control may reach. Without a host's number, a control for a
+    /// key is not meant for an earlier note that still rings there.
+    pub fn latest_presses(&mut self, notes: Notes) -> impl Iterator<Item = &mut Press> {
+        let is_held = self
+            .all
+            .iter()
+            .any(|voice| voice.key_down && notes.include(voice.note()));
+        let reached = move |voice: &&mut Voice| {
+            voice.key_down || !is_held || notes.key.is_none() || notes.id.is_some()
+        };
+        self.all
+            .iter_mut()
+            .filter(reached)
+            .map(|voice| &mut voice.press)
+    }
+
+    pub fn start(&mut self, voice: Voice, patch: &Patch) {
+        let place = |voice: &Voice| (voice.press.channel(), voice.press.key);
         let rings_on = |old: &Voice| {
-            (old.note.channel, old.note.key) == (note.channel, note.key)
+            place(old) == place(&voice)
                 && !(old.key_down || old.fading)
                 && old
                     .seat
@@ -55,26 +88,53 @@ impl Voices {
         };
         if let Some(index) = self.all.iter().position(rings_on) {
             let mut old = self.all.remove(index);
-            self.report_end(old.note);
+            self.report_press(old.press);
             old.repeat(voice);
             self.all.push(old);
         } else {
-            self.limit(patch.get(POLYPHONY) as usize - 1, channels);
+            self.limit(patch.get(POLYPHONY) as usize - 1);
             self.all.push(voice);
         }
     }
 
+    /// Moves the held voice within `scope` to another key, if there is one that can go there.
+    pub fn slur(&mut self, scope: Notes, press: Press, glide_s: f32, patch: &Patch) -> bool {
+        let can_slur = |voice: &&mut Voice| {
+            // Under the pedal a bow plays on, but a new pluck or blow should be heard.
+            let carries = voice.key_down || voice.held && patch.exciter().sustains();
+            let suits = voice
+                .seat
+                .is_none_or(|seat| self.seating.suits(seat.group, patch));
+            carries
+                && suits
+                && !voice.fading
+                && scope.include(voice.note())
+                && (voice.key_down || voice.press.key != press.key)
+        };
+        let Some(voice) = self.all.iter_mut().rfind(can_slur) else {
+            return false;
+        };
+        let left = voice.press;
+        voice.slur(press, glide_s);
+        self.report_press(left);
+        true
+    }
+
     /// Steals until no more than `count` voices sound: the quietest released one first, then the
-    /// quietest under the pedal, then the oldest whose key is down.
-    pub fn limit(&mut self, count: usize, channels: &[Channel]) {
+    /// quietest under a pedal, then the oldest whose key is down.
+    pub fn limit(&mut self, count: usize) {
         for _ in count..self.sounding() {
-            let worth = |voice: &Voice| match voice.key_down {
-                true => (2, 0),
-                // Levels are positive, so their bits sort as they do.
-                false => (
-                    u8::from(channels[usize::from(voice.note.channel)].sustain),
-                    voice.level.to_bits(),
-                ),
+            // Levels are positive, so their bits sort as they do.
+            let worth = |voice: &Voice| {
+                (
+                    voice.key_down,
+                    voice.held,
+                    if voice.key_down {
+                        0
+                    } else {
+                        voice.level.to_bits()
+                    },
+                )
             };
             let victims = self.all.iter_mut().filter(|voice| !voice.fading);
             if let Some(victim) = victims.min_by_key(|voice| worth(voice)) {
@@ -84,21 +144,21 @@ impl Voices {
         self.drop_unheard();
     }
 
-    /// Lifts a key. Of several notes on one key, each release ends the oldest.
-    pub fn release(&mut self, notes: Notes) {
-        let count = if notes.key.is_some() && notes.channel.is_some() {
-            1
-        } else {
-            usize::MAX
-        };
-        let held = self
-            .matching(notes)
-            .filter(|voice| voice.key_down && !voice.fading);
-        held.take(count).for_each(|voice| voice.key_down = false);
+    pub fn release(&mut self, press: Press, channels: &Channels, patch: &Patch) {
+        match self
+            .all
+            .iter_mut()
+            .rfind(|voice| voice.press.serial == press.serial)
+        {
+            Some(voice) => voice.lift_key(channels, patch),
+            None => self.report_press(press),
+        }
     }
 
-    pub fn choke(&mut self, notes: Notes) {
-        self.matching(notes).for_each(|voice| voice.fading = true);
+    pub fn fade_where(&mut self, fades: impl Fn(&Voice) -> bool) {
+        self.all
+            .iter_mut()
+            .for_each(|voice| voice.fading |= fades(voice));
         self.drop_unheard();
     }
 
@@ -119,42 +179,49 @@ impl Voices {
         }
         let earlier = (0..GROUPS).filter(|&group| !self.seating.benches[group].current);
         let emptiest = earlier.min_by_key(|&group| self.seating.benches[group].taken.count_ones());
-        for voice in &mut self.all {
-            voice.fading = voice.seat.is_some_and(|seat| Some(seat.group) == emptiest);
-        }
+        self.fade_where(|voice| voice.seat.is_some_and(|seat| Some(seat.group) == emptiest));
     }
 
-    pub fn review(&mut self, group: usize, report: &Report) {
+    pub fn review(&mut self, reports: &[Report; GROUPS]) {
         for voice in &mut self.all {
-            if let Some(seat) = voice.seat.filter(|seat| seat.group == group) {
-                voice.level = report.level[seat.lane];
+            if let Some(seat) = voice.seat {
+                voice.level = reports[seat.group].level[seat.lane];
             }
         }
-        if report.finished != 0 {
+        if reports.iter().any(|report| report.finished != 0) {
             self.end_where(|voice| {
                 voice
                     .seat
-                    .is_some_and(|seat| seat.group == group && report.finished & seat.bit() != 0)
+                    .is_some_and(|seat| reports[seat.group].finished & seat.bit() != 0)
             });
         }
     }
 
     pub fn reset(&mut self) {
         self.end_where(|_| true);
-        self.notes_played = 0;
+        self.presses = 0;
     }
 
     fn end_where(&mut self, is_over: impl Fn(&Voice) -> bool) {
         while let Some(index) = self.all.iter().position(&is_over) {
             let voice = self.all.remove(index);
-            self.report_end(voice.note);
+            self.report_press(voice.press);
             if let Some(seat) = voice.seat {
                 self.seating.leave(seat);
             }
         }
     }
 
-    fn report_end(&mut self, note: Note) {
+    pub fn report_press(&mut self, press: Press) {
+        if let Some(note) = press.note {
+            self.report_end(note);
+        }
+    }
+
+    pub fn report_end(&mut self, note: Note) {
+        if self.ended.contains(&note) {
+            return;
+        }
         // A host that never asks must not make the queue grow.
         if self.ended.len() == MOST_ENDED {
             self.ended.pop_front();

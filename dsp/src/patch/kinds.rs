@@ -22,3 +22,10 @@ choices! {
         Banded = "banded",
     }
 }
+
+impl ExciterKind {
+    /// Whether it goes on feeding the resonator for as long as the note is held.
+    pub fn sustains(self) -> bool {
+        !matches!(self, Self::Mallet | Self::Pluck)
+    }
+}

@@ -3,18 +3,26 @@
 mod assets;
 pub(crate) mod choice;
 mod kinds;
+mod method;
 mod mode_list;
 mod param;
+mod route;
 mod spec;
 mod table;
 mod text;
+pub(crate) mod timing;
+mod tuning;
 mod values;
 
 pub use assets::Assets;
 pub(crate) use kinds::{ExciterKind, ResonatorKind};
+pub use method::Method;
 pub use mode_list::{ListedMode, ModeList, ModeListError};
 pub use param::Param;
+pub use route::{Learned, Route, Source};
 pub(crate) use table::Shape;
 pub(crate) use table::StringCourse;
 pub(crate) use table::TubeEnd;
+pub(crate) use table::Zone;
+pub use tuning::{Keymap, Scale, Tuning};
 pub use values::Patch;

@@ -108,6 +108,11 @@ impl Param {
         self.spec().latched
     }
 
+    /// Whether it belongs to the player's setup, which a browser should keep from sound to sound.
+    pub fn is_setting(self) -> bool {
+        matches!(self.group(), "Tuning" | "MIDI")
+    }
+
     /// Whether it acts on the sound of this patch.
     pub fn applies(self, patch: &Patch) -> bool {
         (SECTIONS[ROWS[self.index()].0].applies)(patch) && (self.spec().applies)(patch)
@@ -134,6 +139,15 @@ impl Param {
             Scale::Logarithmic => (value / min).ln() / (max / min).ln(),
             Scale::Squared => share.sqrt(),
             _ => share,
+        }
+    }
+
+    /// The value after its knob is turned from `value` by a share of its travel.
+    pub(crate) fn turned(self, value: f32, travel: f32) -> f32 {
+        if travel == 0.0 {
+            value
+        } else {
+            self.value_at(self.travel_of(value) + travel)
         }
     }
 

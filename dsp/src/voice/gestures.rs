@@ -25,6 +25,8 @@ pub(crate) struct Gestures {
     pub gain: [f32; LANES],
     /// Added to the `pan` parameter.
     pub pan: [f32; LANES],
+    /// Added to the `vibrato.depth` parameter, and not delayed.
+    pub vibrato_cents: [f32; LANES],
     pub varied: Varied,
 }
 
@@ -46,12 +48,28 @@ impl Gestures {
         damper: [0.0; LANES],
         gain: [0.0; LANES],
         pan: [0.0; LANES],
+        vibrato_cents: [0.0; LANES],
         varied: Varied::NONE,
     };
+
+    /// Makes every lane idle, ready for the next tick.
+    pub fn rest(&mut self) {
+        let idle = &Self::IDLE;
+        (
+            self.active,
+            self.started,
+            self.struck,
+            self.slurred,
+            self.held,
+            self.fading,
+        ) = (0, 0, 0, 0, 0, 0);
+        self.opening = false;
+        (self.key, self.pitch) = (idle.key, idle.pitch);
+    }
 }
 
 /// How the voices of a group fare.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Report {
     /// Each lane's recent peak.
     pub level: [f32; LANES],

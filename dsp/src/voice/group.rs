@@ -8,12 +8,14 @@ use super::{Gestures, Report};
 use crate::controls::{Controls, HIGHEST_PITCH_SHARE, LONGEST_BLOCK, LOWEST_HZ, TICK_SAMPLES};
 use crate::exciter::{self, Block, Intent};
 use crate::patch::choice::Choice;
-use crate::patch::{Assets, ExciterKind, Patch, ResonatorKind};
+use crate::patch::{Assets, ExciterKind, Param, Patch, ResonatorKind};
 use crate::picture::Picture;
 use crate::primitive::lanes::*;
 use crate::primitive::math::{cents_to_ratio, exp2};
 use crate::primitive::tape::Tape;
 use crate::resonator;
+
+const PITCH: Param = Param::named("pitch");
 
 /// Output rates below this are doubled for the pairs that ask.
 const OVERSAMPLE_BELOW_HZ: f32 = 70_000.0;
@@ -141,7 +143,7 @@ impl<S: Simd> Group<S> {
         self.sounding = c.active.any_true();
         if self.sounding {
             self.mixer.control(&c, gestures);
-            self.play(c);
+            self.play(c, gestures);
         }
         report
     }
@@ -186,10 +188,12 @@ impl<S: Simd> Group<S> {
 
     /// The player's part: vibrato and intonation, then the models' own plans.
     #[inline(always)]
-    fn play(&mut self, mut c: Controls<S>) {
+    fn play(&mut self, mut c: Controls<S>, gestures: &Gestures) {
         let highest_hz = HIGHEST_PITCH_SHARE * self.output_rate_hz;
-        c.vibrato_cents = only(self.vibrato.step(&c), c.active);
-        c.pitch_hz = (c.pitch_hz * cents_to_ratio(c.vibrato_cents)).clamp(LOWEST_HZ, highest_hz);
+        let added_cents = gestures.vibrato_cents.simd_into(c.simd);
+        c.vibrato_cents = only(self.vibrato.step(&c, added_cents), c.active);
+        let cents = c.get(PITCH).mul_add(100.0, c.vibrato_cents);
+        c.pitch_hz = (c.pitch_hz * cents_to_ratio(cents)).clamp(LOWEST_HZ, highest_hz);
         self.pitch_hz = c.pitch_hz;
 
         let reach_cents = only(self.intent.ear_reach_cents, c.active & !c.started);

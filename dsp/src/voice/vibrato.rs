@@ -36,7 +36,7 @@ impl<S: Simd> Vibrato<S> {
 
     /// The offset in cents.
     #[inline(always)]
-    pub fn step(&mut self, c: &Controls<S>) -> Lanes<S> {
+    pub fn step(&mut self, c: &Controls<S>, added_cents: Lanes<S>) -> Lanes<S> {
         self.noise.seed(c.started, c.seeds, NOISE_STREAM);
         let drift = c.get(DRIFT);
         let rate_hz = c.get(RATE) * (drift * RATE_DRIFT).mul_add(self.rate_luck, 1.0);
@@ -47,7 +47,8 @@ impl<S: Simd> Vibrato<S> {
         self.depth_luck = new_swing.select(self.noise.draw(), self.depth_luck);
         self.turns = turns.fract();
         let growth = smoothstep((c.age_s / c.get(DELAY).max(1e-3) - 0.4) * (1.0 / 0.6));
-        let depth = c.get(DEPTH) * (drift * DEPTH_DRIFT).mul_add(self.depth_luck, 1.0);
-        sin_cos_turns(self.turns).0 * depth * growth
+        let depth = c.get(DEPTH).mul_add(growth, added_cents)
+            * (drift * DEPTH_DRIFT).mul_add(self.depth_luck, 1.0);
+        sin_cos_turns(self.turns).0 * depth
     }
 }

@@ -3,8 +3,8 @@
 use antinode_dsp::Assets;
 use toml::Table;
 
-use super::custom;
 use super::fields::Fields;
+use super::{custom, playing};
 use crate::Result;
 
 pub(super) fn read(preset: &mut Fields) -> Result<Assets> {
@@ -13,10 +13,12 @@ pub(super) fn read(preset: &mut Fields) -> Result<Assets> {
         .optional(custom::KEY)?
         .map(custom::read)
         .transpose()?;
+    playing::read(preset, &mut assets)?;
     Ok(assets)
 }
 
 pub(super) fn write(assets: &Assets, preset: &mut Table) {
+    playing::write(assets, preset);
     if let Some(list) = &assets.modes {
         preset.insert(custom::KEY.to_owned(), custom::write(list));
     }

@@ -4,6 +4,7 @@ mod assets;
 mod custom;
 mod fields;
 mod parameters;
+mod playing;
 
 use std::path::Path;
 

@@ -19,6 +19,14 @@ pub(super) const INSTRUMENT: Section = Section {
         Spec::amount("material", "Material", 0.6)
             .marks(&["rubber", "wood", "glass", "steel"])
             .help("What the resonator is made of, from dull and short to bright and ringing."),
+        Spec::measure(
+            "pitch",
+            "Pitch",
+            "semitones",
+            [-12.0, 0.0, 12.0],
+            Scale::Linear,
+        )
+        .help("Detunes each voice. Route an LFO or an envelope here to bend it."),
         Spec::measure("level", "Level", "dB", [-48.0, 0.0, 24.0], Scale::Linear)
             .help("The level of each voice, ahead of the effects."),
         Spec::measure("pan", "Pan", "", [-1.0, 0.0, 1.0], Scale::Linear)

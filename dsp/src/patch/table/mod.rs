@@ -4,6 +4,7 @@
 
 mod instrument;
 mod mallet;
+mod modulation;
 mod object;
 mod output;
 mod playing;
@@ -13,6 +14,7 @@ mod winds;
 
 use super::spec::{Section, Spec};
 pub(crate) use object::Shape;
+pub(crate) use playing::Zone;
 pub(crate) use string::StringCourse;
 pub(crate) use winds::TubeEnd;
 
@@ -34,6 +36,14 @@ pub(super) const SECTIONS: &[Section] = &[
     // Playing.
     playing::VIBRATO,
     playing::VOICES,
+    playing::ARPEGGIO,
+    modulation::MACROS,
+    modulation::LFO_1,
+    modulation::LFO_2,
+    modulation::ENVELOPE_1,
+    modulation::ENVELOPE_2,
+    playing::TUNING,
+    playing::MIDI,
     // Effects.
     output::ROOM,
     output::OUTPUT,
