@@ -78,7 +78,7 @@ fn a_mistake_in_a_preset_is_named() {
     );
 }
 
-/// Hands `read` damaged copies of a file. It must take some and refuse some, and never panic.
+/// Hands `read` damaged copies of a file. It must take the whole one, refuse some, and never panic.
 pub fn fuzz<T>(whole: &[u8], rounds: u64, read: impl Fn(&[u8]) -> Result<T, Error>) {
     const WORDS: [&[u8]; 10] = [
         b"-",
@@ -108,10 +108,7 @@ pub fn fuzz<T>(whole: &[u8], rounds: u64, read: impl Fn(&[u8]) -> Result<T, Erro
         }
         refused += u64::from(read(&bytes).is_err());
     }
-    assert!(
-        0 < refused && refused < rounds,
-        "{refused} of {rounds} refused"
-    );
+    assert!(read(whole).is_ok() && refused > 0);
 }
 
 #[test]
