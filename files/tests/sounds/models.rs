@@ -84,7 +84,7 @@ fn a_shape_file_gives_its_plate() {
     let low = read(
         &PLATE
             .replace("rectplate", "string")
-            .replace("8060.745", "200"),
+            .replace("8060.745", "200."),
     );
     assert_eq!(low.assets.modes.unwrap().modes().len(), 4);
 }
