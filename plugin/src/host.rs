@@ -1,11 +1,19 @@
 //! The plugin as hosts see it.
 
-use crate::audio::Processor;
+use crate::audio::{Processor, SysEx};
 use crate::shared::{Shared, check_state};
 use crate::window::Window;
 use crate::worker::{self, Marker};
+use antinode_dsp::Param;
 use nice_plug::prelude::*;
 use std::sync::Arc;
+
+const PHYSICAL: [Param; 4] = [
+    Param::named("bow.pressure"),
+    Param::named("strike.position"),
+    Param::named("reed.stiffness"),
+    Param::named("material"),
+];
 
 /// The instrument.
 #[derive(Default)]
@@ -42,7 +50,7 @@ impl Plugin for Antinode {
     const INPUT_EVENT_CAPACITY: usize = 16_384;
 
     type Editor = Window;
-    type SysExMessage = ();
+    type SysExMessage = SysEx;
     type BackgroundTask = Marker;
 
     fn params(&self) -> Arc<dyn Params> {
@@ -109,6 +117,28 @@ impl ClapPlugin for Antinode {
         ClapFeature::Synthesizer,
         ClapFeature::Stereo,
     ];
+    const CLAP_POLY_MODULATION_CONFIG: Option<PolyModulationConfig> = Some(PolyModulationConfig {
+        max_voice_capacity: 64,
+        supports_overlapping_voices: true,
+    });
+
+    /// The physical controls and the macros come first, and then each group.
+    fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
+        let all: Vec<Param> = Param::all().collect();
+        let macros = Param::all().filter(|param| param.id().starts_with("macro"));
+        let main: Vec<Param> = PHYSICAL.into_iter().chain(macros).collect();
+        let groups = all.chunk_by(|a, b| a.group() == b.group());
+        let groups = groups.map(|group| (group[0].group(), group));
+        for (name, params) in [("Play", &main[..])].into_iter().chain(groups) {
+            context.add_section(name, |section| {
+                section.add_page(name, |page| {
+                    for &param in params {
+                        self.shared.params.add_to(page, param);
+                    }
+                });
+            });
+        }
+    }
 }
 
 impl Vst3Plugin for Antinode {

@@ -4,7 +4,7 @@ use crate::shared::{Command, HostParams};
 use antinode_dsp::{Engine, Note, Param};
 
 /// The number of the editor's notes. A host's are never negative.
-const EDITOR_ID: i32 = -2;
+pub(super) const NOTE_ID: i32 = -2;
 const ALL_SOUND_OFF: u8 = 120;
 const RESET_CONTROLLERS: u8 = 121;
 
@@ -73,5 +73,5 @@ impl Editing {
 }
 
 fn note(key: u8) -> Note {
-    Note::new(0, key).with_id(Some(EDITOR_ID))
+    Note::new(0, key).with_id(Some(NOTE_ID))
 }

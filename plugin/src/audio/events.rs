@@ -3,7 +3,7 @@
 use crate::host::Antinode;
 use antinode_dsp::{Engine, Expression, Note, Notes};
 use nice_plug::midi::{Channel, Key, MidiResult, VoiceID};
-use nice_plug::prelude::{NoteEvent, PluginNoteEvent};
+use nice_plug::prelude::{NoteEvent, PluginApi, PluginNoteEvent};
 
 const ALL_SOUND_OFF: u8 = 120;
 const ALL_NOTES_OFF: u8 = 123;
@@ -20,7 +20,7 @@ impl Keys {
     }
 
     /// Plays one of the host's events.
-    pub fn play(&mut self, engine: &mut Engine, event: PluginNoteEvent<Antinode>) {
+    pub fn play(&mut self, engine: &mut Engine, event: PluginNoteEvent<Antinode>, api: PluginApi) {
         match event {
             NoteEvent::NoteOn {
                 voice_id,
@@ -42,20 +42,25 @@ impl Keys {
                 self.lift(addressed(&event, key));
                 engine.choke(addressed(&event, key));
             }
-            _ => self.control(engine, &event),
+            _ => self.control(engine, &event, api),
         }
     }
 
-    fn control(&mut self, engine: &mut Engine, event: &PluginNoteEvent<Antinode>) {
+    fn control(&mut self, engine: &mut Engine, event: &PluginNoteEvent<Antinode>, api: PluginApi) {
         if let Some((key, expression, value)) = expression(event) {
-            engine.express(addressed(event, key), expression, value);
-        } else if let Some(MidiResult::Basic(message)) = event.as_midi() {
-            // Program changes and channel pressure have one data byte.
-            let length = if message[0] & 0xE0 == 0xC0 { 2 } else { 3 };
-            engine.midi(&message[..length]);
-            if let [0xB0..0xC0, ALL_SOUND_OFF | ALL_NOTES_OFF.., _] = message {
-                self.channels[usize::from(message[0] & 0x0F)] = 0;
+            return engine.express(addressed(event, key), mended(expression, api), value);
+        }
+        match event.as_midi() {
+            Some(MidiResult::Basic(message)) => {
+                // Program changes and channel pressure have one data byte.
+                let length = if message[0] & 0xE0 == 0xC0 { 2 } else { 3 };
+                engine.midi(&message[..length]);
+                if let [0xB0..0xC0, ALL_SOUND_OFF | ALL_NOTES_OFF.., _] = message {
+                    self.channels[usize::from(message[0] & 0x0F)] = 0;
+                }
             }
+            Some(MidiResult::SysEx(bytes, length)) => engine.midi(&bytes[..length]),
+            None => {}
         }
     }
 
@@ -93,4 +98,23 @@ fn expression(event: &PluginNoteEvent<Antinode>) -> Option<(Key, Expression, f32
         } => (key, Expression::Brightness, brightness),
         _ => return None,
     })
+}
+
+/// The framework's VST3 wrapper gives two expressions each other's names.
+fn mended(expression: Expression, api: PluginApi) -> Expression {
+    match (expression, api) {
+        (Expression::Brightness, PluginApi::Vst3) => Expression::Dynamics,
+        (Expression::Dynamics, PluginApi::Vst3) => Expression::Brightness,
+        _ => expression,
+    }
+}
+
+/// Tells the host that a note is over.
+pub(super) fn ending(note: Note, frame: usize) -> PluginNoteEvent<Antinode> {
+    NoteEvent::VoiceTerminated {
+        timing: frame as u32,
+        voice_id: note.id.map_or(VoiceID::Wildcard, VoiceID::ID),
+        channel: Channel::Number(note.channel),
+        key: Key::Number(note.key),
+    }
 }

@@ -1,12 +1,17 @@
 //! The audio thread's work. Only [`Processor::new`] allocates or locks.
 
+mod audition;
 mod editing;
 mod events;
 mod monitor;
+mod sysex;
+
+pub use sysex::SysEx;
 
 use crate::host::Antinode;
 use crate::shared::{Command, Shared};
 use antinode_dsp::{Assets, Engine, Param};
+use audition::Audition;
 use editing::Editing;
 use events::Keys;
 use monitor::Monitor;
@@ -15,12 +20,15 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
+const POLYPHONY: Param = Param::named("polyphony");
+
 pub(crate) struct Processor {
     shared: Arc<Shared>,
     engine: Engine,
     has_input: bool,
     keys: Keys,
     editing: Editing,
+    audition: Audition,
     monitor: Monitor,
 }
 
@@ -36,6 +44,7 @@ impl Processor {
             has_input,
             keys: Keys::default(),
             editing: Editing::new(),
+            audition: Audition::default(),
             monitor: Monitor::default(),
         }
     }
@@ -64,20 +73,17 @@ impl Processor {
             right.fill(0.0);
         }
         self.catch_up();
-        let mut done = 0;
-        while let Some(event) = context.next_event() {
-            let at = (event.timing() as usize).clamp(done, left.len());
-            self.render(&mut left[done..at], &mut right[done..at], watched);
-            self.keys.play(&mut self.engine, event);
-            done = at;
-        }
-        self.render(&mut left[done..], &mut right[done..], watched);
-        let rate_hz = self.engine.rate_hz();
+        self.play(left, right, context, watched);
+        let (display, rate_hz) = (&self.shared.display, self.engine.rate_hz());
+        self.audition
+            .add_to(&self.shared.recordings, rate_hz, left, right);
         if let Some(started) = started {
-            let display = &self.shared.display;
+            display.show_output(left, right);
             display.show_keys(self.keys.down() | self.editing.keys);
+            display.show_audition(self.audition.position());
             Monitor::time(display, started.elapsed(), left.len() as f32 / rate_hz);
         }
+        context.set_current_voice_capacity(self.engine.patch().get(POLYPHONY) as u32);
         // Unlike the normal status, this keeps the host calling, so the editor's keys always play.
         ProcessStatus::Tail((self.engine.tail_s() * rate_hz) as u32)
     }
@@ -85,7 +91,7 @@ impl Processor {
     /// Takes in whatever the host or the editor has changed since the last block.
     fn catch_up(&mut self) {
         let (shared, engine) = (&self.shared, &mut self.engine);
-        shared.handover.deliver(engine);
+        shared.handover.deliver(|assets| engine.swap_assets(assets));
         shared.params.take_changes(|param, value| {
             if !self.editing.has_borrowed(param) {
                 engine.set(param, value);
@@ -96,6 +102,32 @@ impl Processor {
                 self.keys = Keys::default();
             }
             self.editing.obey(engine, &shared.params, command);
+        }
+    }
+
+    /// Makes the sound, with a stop at each of the host's events.
+    fn play(
+        &mut self,
+        left: &mut [f32],
+        right: &mut [f32],
+        context: &mut impl ProcessContext<Antinode>,
+        watched: bool,
+    ) {
+        let (mut done, api) = (0, context.plugin_api());
+        loop {
+            let event = context.next_event();
+            let at = event.map_or(usize::MAX, |event| event.timing() as usize);
+            let at = at.clamp(done, left.len());
+            self.render(&mut left[done..at], &mut right[done..at], watched);
+            done = at;
+            while let Some(note) = self.engine.take_ended() {
+                // The editor's notes are not the host's concern, and a full queue has no remedy.
+                if note.id != Some(editing::NOTE_ID) {
+                    let _ = context.try_send_event(events::ending(note, at.saturating_sub(1)));
+                }
+            }
+            let Some(event) = event else { return };
+            self.keys.play(&mut self.engine, event, api);
         }
     }
 

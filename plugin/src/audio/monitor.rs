@@ -40,7 +40,6 @@ impl Monitor {
             }
             done = end;
         }
-        display.show_output(left, right);
         self.fading = match engine.is_silent() {
             true => self.fading.saturating_sub(left.len()),
             false => RECENT_SAMPLES,

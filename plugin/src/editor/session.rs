@@ -163,10 +163,12 @@ impl Session {
         let Some(host) = &self.host else { return };
         let (setter, params, old) = (host.param_setter(), &self.shared.params, &self.side.sound);
         if !Arc::ptr_eq(&sound.assets, &old.assets) {
-            self.shared.set_assets(&setter, sound.assets.clone());
+            self.shared.set_assets(sound.assets.clone());
+            params.revise(&setter);
         }
         if sound.info != old.info {
-            self.shared.set_info(&setter, sound.info.clone());
+            self.shared.set_info(sound.info.clone());
+            params.revise(&setter);
         }
         for param in Param::all().filter(|&param| sound.patch.get(param) != old.patch.get(param)) {
             if !self.gestures.contains(&param) {

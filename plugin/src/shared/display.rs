@@ -21,6 +21,8 @@ pub(crate) struct Display {
     pub load: AtomicF32,
     peaks: [AtomicF32; 2],
     keys: [AtomicU64; 2],
+    /// Zero while no recording plays.
+    auditioned: AtomicUsize,
     pictures: ArrayQueue<Picture>,
     recent: Box<[AtomicF32]>,
     written: AtomicUsize,
@@ -37,6 +39,7 @@ impl Display {
             load: 0.0.into(),
             peaks: Default::default(),
             keys: Default::default(),
+            auditioned: 0.into(),
             pictures: ArrayQueue::new(1),
             recent: (0..RECENT_SAMPLES).map(|_| 0.0.into()).collect(),
             written: 0.into(),
@@ -64,6 +67,11 @@ impl Display {
         u128::from(high) << 64 | u128::from(low)
     }
 
+    /// How many samples of the editor's recording have been played, until it has ended.
+    pub fn auditioned(&self) -> Option<usize> {
+        Some(self.auditioned.load(Relaxed)).filter(|&played| played > 0)
+    }
+
     /// Fills `samples`, at most [`RECENT_SAMPLES`], with the latest mono output, oldest first.
     pub fn recent(&self, samples: &mut [f32]) {
         let start = self.written.load(Acquire).wrapping_sub(samples.len());
@@ -89,6 +97,12 @@ impl Display {
 
     pub fn show_picture(&self, picture: Picture) {
         self.pictures.force_push(picture);
+    }
+
+    pub fn show_audition(&self, played: Option<usize>) {
+        let played = played.unwrap_or(0);
+        let moved = self.auditioned.swap(played, Relaxed) != played;
+        self.repaint.request_repaint_with(moved);
     }
 
     pub fn show_keys(&self, keys: u128) {

@@ -1,14 +1,13 @@
-//! Carries assets to the audio thread, and the old ones back to be dropped.
+//! Carries data to the audio thread, and what it replaces back to be dropped.
 
-use antinode_dsp::{Assets, Engine};
 use crossbeam::queue::ArrayQueue;
 
-pub(crate) struct Handover {
-    waiting: ArrayQueue<Box<Assets>>,
-    retired: ArrayQueue<Box<Assets>>,
+pub(crate) struct Handover<T> {
+    waiting: ArrayQueue<T>,
+    retired: ArrayQueue<T>,
 }
 
-impl Handover {
+impl<T> Handover<T> {
     pub(super) fn new() -> Self {
         Self {
             waiting: ArrayQueue::new(1),
@@ -16,19 +15,23 @@ impl Handover {
         }
     }
 
-    /// Replaces any assets that still wait. Not for the audio thread.
-    pub(super) fn send(&self, assets: Assets) {
+    /// Replaces whatever still waits. Not for the audio thread.
+    pub(super) fn send(&self, data: T) {
         self.drop_retired();
-        self.waiting.force_push(Box::new(assets));
+        self.waiting.force_push(data);
     }
 
-    /// Gives the engine the assets that wait. The old ones are kept until the next change.
-    pub fn deliver(&self, engine: &mut Engine) {
+    pub fn is_waiting(&self) -> bool {
+        !self.waiting.is_empty()
+    }
+
+    /// Gives what waits, if anything, to `swap`, and keeps what that returns until the next send.
+    pub fn deliver(&self, swap: impl FnOnce(T) -> T) {
         if !self.retired.is_full()
-            && let Some(assets) = self.waiting.pop()
+            && let Some(data) = self.waiting.pop()
         {
             // Only this thread pushes, so the room is still there.
-            self.retired.force_push(engine.swap_assets(assets));
+            self.retired.force_push(swap(data));
         }
     }
 

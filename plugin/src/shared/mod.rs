@@ -8,14 +8,13 @@ mod params;
 mod state;
 
 pub(crate) use display::{Display, RECENT_SAMPLES};
+pub(crate) use handover::Handover;
 pub(crate) use params::HostParams;
 pub(crate) use state::check as check_state;
 
 use antinode_dsp::{Assets, Expression, Param};
 use antinode_files::{Info, Preset};
 use crossbeam::queue::ArrayQueue;
-use handover::Handover;
-use nice_plug::prelude::ParamSetter;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// What the editor can play.
@@ -57,7 +56,8 @@ struct Saved {
 pub(crate) struct Shared {
     pub params: HostParams,
     pub display: Display,
-    pub handover: Handover,
+    pub handover: Handover<Box<Assets>>,
+    pub recordings: Handover<Vec<f32>>,
     commands: ArrayQueue<Command>,
     saved: Mutex<Saved>,
 }
@@ -68,6 +68,7 @@ impl Default for Shared {
             params: HostParams::new(),
             display: Display::new(),
             handover: Handover::new(),
+            recordings: Handover::new(),
             commands: ArrayQueue::new(256),
             saved: Mutex::default(),
         }
@@ -98,10 +99,9 @@ impl Shared {
         self.saved().info.clone()
     }
 
-    /// Renames the sound, and tells the host that its project has changed.
-    pub fn set_info(&self, setter: &ParamSetter, info: Info) {
+    /// Renames the sound. The edit ends with [`HostParams::revise`].
+    pub fn set_info(&self, info: Info) {
         self.saved().info = info;
-        self.params.revise(setter);
     }
 
     /// The present assets. The pointer changes whenever they do.
@@ -109,22 +109,28 @@ impl Shared {
         self.saved().assets.clone()
     }
 
-    /// Replaces the assets, and tells the host that its project has changed.
-    pub fn set_assets(&self, setter: &ParamSetter, assets: Arc<Assets>) {
-        self.install(assets);
-        self.params.revise(setter);
-    }
-
-    fn install(&self, assets: Arc<Assets>) {
+    /// Replaces the assets. The edit ends with [`HostParams::revise`].
+    pub fn set_assets(&self, assets: Arc<Assets>) {
         // The lock keeps the engine's copy and this one in the same order.
         let mut saved = self.saved();
-        self.handover.send(Assets::clone(&assets));
+        self.handover.send(Box::new(Assets::clone(&assets)));
         saved.assets = assets;
     }
 
     /// Never waits. If the host is not processing, the oldest commands are lost.
     pub fn send(&self, command: Command) {
+        if matches!(command, Command::LetGo | Command::Panic) {
+            self.audition(None);
+        }
         self.commands.force_push(command);
+    }
+
+    /// Plays mono samples at the host's rate, once, in place of any that still play.
+    pub fn audition(&self, samples: Option<Vec<f32>>) {
+        let mut samples = samples.unwrap_or_default();
+        let faulty = samples.iter_mut().filter(|sample| !sample.is_finite());
+        faulty.for_each(|sample| *sample = 0.0);
+        self.recordings.send(samples);
     }
 
     /// The next command, for the audio thread.

@@ -3,7 +3,9 @@
 use antinode_dsp::{Param, Patch};
 use atomic_float::AtomicF32;
 use nice_plug::prelude::Param as _;
-use nice_plug::prelude::{FloatParam, FloatRange, IntParam, IntRange, ParamPtr, ParamSetter};
+use nice_plug::prelude::{
+    FloatParam, FloatRange, IntParam, IntRange, ParamPtr, ParamSetter, RemoteControlsPage,
+};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU64};
@@ -48,7 +50,10 @@ impl Hosted {
                 Some(param.travel_of(param.parse(text)?))
             }))
             .with_callback(Arc::new(move |_| flags.raise(param, false)));
-        Self::Continuous(hosted)
+        Self::Continuous(match param.is_per_voice() {
+            true => hosted.with_poly_modulation_id(param.index() as u32),
+            false => hosted,
+        })
     }
 }
 
@@ -158,8 +163,8 @@ impl HostParams {
         either!(&self.hosted[param.index()], hosted => setter.end_set_parameter(hosted));
     }
 
-    /// Makes the host mark its project as changed.
-    pub(super) fn revise(&self, setter: &ParamSetter) {
+    /// Makes the host mark its project as changed, after an edit that moved no parameter.
+    pub fn revise(&self, setter: &ParamSetter) {
         setter.begin_set_parameter(&self.revision);
         setter.set_parameter(&self.revision, (self.revision.value() + 1) % REVISIONS);
         setter.end_set_parameter(&self.revision);
@@ -176,6 +181,11 @@ impl HostParams {
                     .for_each(|param| take(param, self.modulated(param)));
             }
         }
+    }
+
+    /// Puts a parameter on a page of a controller's knobs.
+    pub fn add_to(&self, page: &mut impl RemoteControlsPage, param: Param) {
+        either!(&self.hosted[param.index()], hosted => page.add_param(hosted));
     }
 
     /// Each parameter's id, address and group, for the framework.

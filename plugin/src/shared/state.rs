@@ -83,7 +83,7 @@ unsafe impl Params for Shared {
         });
         let Ok(preset) = preset else { return };
         self.params.restore(&preset.patch);
-        self.install(preset.assets.into());
+        self.set_assets(preset.assets.into());
         let mut saved = self.saved();
         saved.info = preset.info;
         saved.loads += 1;
