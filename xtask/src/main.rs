@@ -1,8 +1,12 @@
 //! Builds, tests and packages Antinode: `cargo xtask help`.
 
+mod ardour;
 mod bundle;
+mod cross;
 mod demo;
 mod install;
+mod notices;
+mod package;
 mod play;
 mod prepare;
 mod test;
@@ -49,20 +53,33 @@ enum Task {
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
         options: Vec<String>,
     },
+    /// Make an archive of the bundles, the command, the manual and third-party notices
+    Package,
+    /// Play MIDI and automation through the VST3 in Debian's Ardour
+    Ardour {
+        /// Use the quick build
+        #[arg(long)]
+        dev: bool,
+    },
+    /// Run `cargo check` for Windows and macOS
+    Cross,
 }
 
 fn main() -> Result<()> {
     let task = Task::parse();
     let workspace = Workspace::enter()?;
+    let profile = |dev| if dev { Profile::Dev } else { Profile::Release };
     match task {
         Task::Demo => demo::run(&workspace),
         Task::Test => test::run(&workspace),
         Task::Prepare => prepare::run(&workspace),
-        Task::Bundle { dev: true } => bundle::run(&workspace, Profile::Dev),
-        Task::Bundle { dev: false } => bundle::run(&workspace, Profile::Release),
+        Task::Bundle { dev } => bundle::run(&workspace, profile(dev)),
         Task::Install => install::run(&workspace),
         Task::Bench { options } => trials::bench(&options),
         Task::Soak { options } => trials::run("soak", &options),
         Task::Play { options } => play::run(&options),
+        Task::Package => package::run(&workspace),
+        Task::Ardour { dev } => ardour::run(&workspace, profile(dev)),
+        Task::Cross => cross::run(&workspace),
     }
 }
