@@ -16,6 +16,7 @@ mod primitive;
 mod resonator;
 #[cfg(test)]
 mod testing;
+pub mod texture;
 mod voice;
 
 pub use engine::{Engine, Expression, Note, Notes};

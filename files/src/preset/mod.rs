@@ -1,6 +1,7 @@
 //! The `.antinode` format: versioned TOML that holds a whole sound.
 
 mod assets;
+mod clip;
 mod custom;
 mod fields;
 mod parameters;
