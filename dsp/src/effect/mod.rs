@@ -1,14 +1,21 @@
 //! What all the voices share, in the order in which the sound passes through.
 
+mod body;
 mod output;
 mod ring;
 mod room;
+mod sympathy;
+
+use fearless_simd::Level;
 
 use crate::controls::TICK_SAMPLES;
 use crate::patch::Patch;
 use crate::primitive::lanes::NEGLIGIBLE;
+use body::Body;
 use output::Output;
 use room::Room;
+pub(crate) use sympathy::Surroundings;
+use sympathy::{Sympathy, new_sympathy};
 
 /// Left and right.
 type Frame = [f32; 2];
@@ -49,6 +56,8 @@ impl Fader {
 }
 
 pub(crate) struct Effects {
+    sympathy: Box<dyn Sympathy>,
+    body: Body,
     room: Room,
     output: Output,
     awake: bool,
@@ -57,8 +66,10 @@ pub(crate) struct Effects {
 }
 
 impl Effects {
-    pub fn new(rate_hz: f32) -> Self {
+    pub fn new(rate_hz: f32, level: Level) -> Self {
         Self {
+            sympathy: new_sympathy(rate_hz, level),
+            body: Body::new(rate_hz, level),
             room: Room::new(rate_hz),
             output: Output::new(rate_hz),
             awake: false,
@@ -73,7 +84,7 @@ impl Effects {
 
     /// How long they ring after the last voice.
     pub fn tail_s(patch: &Patch) -> f32 {
-        QUIET_S + Room::tail_s(patch)
+        QUIET_S + sympathy::tail_s(patch) + Body::tail_s(patch) + Room::tail_s(patch)
     }
 
     pub fn clear(&mut self) {
@@ -82,7 +93,7 @@ impl Effects {
     }
 
     /// Runs a control tick. Effects that wake up jump to their settings.
-    pub fn control(&mut self, patch: &Patch, voices_sound: bool) {
+    pub fn control(&mut self, patch: &Patch, around: Surroundings, voices_sound: bool) {
         let waking = voices_sound && !self.awake;
         let pause_s = QUIET_S + Room::pause_s(patch);
         if voices_sound {
@@ -91,6 +102,8 @@ impl Effects {
             self.clear();
         }
         if self.awake {
+            self.sympathy.control(patch, around, waking);
+            self.body.control(patch, waking);
             self.room.control(patch, waking);
             self.output.control(patch, waking);
         }
@@ -101,6 +114,8 @@ impl Effects {
         if !self.awake {
             return;
         }
+        self.sympathy.process(frames);
+        self.body.process(frames);
         self.room.process(frames);
         self.output.process(frames);
         if !voices_sounded {

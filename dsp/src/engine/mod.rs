@@ -20,6 +20,8 @@ mod voices;
 
 pub use note::{Expression, Note, Notes};
 
+use fearless_simd::Level;
+
 use crate::controls::TICK_SAMPLES;
 use crate::effect::Effects;
 use crate::patch::{Assets, Param, Patch};
@@ -76,15 +78,15 @@ impl Engine {
 
     /// A silent engine with the default patch.
     pub fn new(rate_hz: f32) -> Self {
-        Self::build(rate_hz, false)
+        Self::build(rate_hz, Level::new())
     }
 
     /// Like [`Self::new`], but with only the vector instructions that every processor has.
     pub fn with_baseline_vectors(rate_hz: f32) -> Self {
-        Self::build(rate_hz, true)
+        Self::build(rate_hz, Level::baseline())
     }
 
-    fn build(rate_hz: f32, baseline_only: bool) -> Self {
+    fn build(rate_hz: f32, level: Level) -> Self {
         let rate_hz = rate_hz
             .max(*Self::RATES_HZ.start())
             .min(*Self::RATES_HZ.end());
@@ -105,8 +107,8 @@ impl Engine {
                 .map(|_| (Gestures::IDLE, Offsets::new()))
                 .collect(),
             voices: Voices::new(),
-            bank: new_bank(rate_hz, baseline_only),
-            effects: Effects::new(rate_hz),
+            bank: new_bank(rate_hz, level),
+            effects: Effects::new(rate_hz, level),
             elapsed: 0,
             tick_samples: 0,
             tick_due: true,

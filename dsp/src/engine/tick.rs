@@ -1,8 +1,10 @@
 //! The control tick: from the engine's state to what each group of voices is told.
 
 use super::Engine;
+use super::channel::lift;
 use super::voice::Stage;
 use crate::controls::TICK_SAMPLES;
+use crate::effect::Surroundings;
 use crate::patch::Param;
 use crate::voice::{GROUPS, Gestures, Report};
 
@@ -37,8 +39,19 @@ impl Engine {
         self.voices.seat(patch);
         self.bank.tick();
         self.tick_voices(elapsed);
+        self.tick_effects();
+    }
+
+    fn tick_effects(&mut self) {
+        let (patch, channels) = (&self.params.patch, &self.channels.each);
+        let depths = channels.iter().map(|channel| channel.hands.sustain);
+        let pitch = |key| self.tuner.pitch(key, &channels[0], patch);
+        let around = Surroundings {
+            pedal: lift(depths.fold(0.0, f32::max)),
+            pitch: &pitch,
+        };
         self.effects
-            .control(&self.params.patch, !self.voices.all.is_empty());
+            .control(patch, around, !self.voices.all.is_empty());
     }
 
     fn tick_voices(&mut self, elapsed: usize) {

@@ -33,6 +33,8 @@ const VELOCITY_OCTAVES: f32 = 2.2;
 const WIDTH_RATIO: f32 = 5.0;
 /// How much the draw's sine grows, in nepers.
 const GROWTH: f32 = 3.0;
+/// Long strings are drawn for longer.
+const DRAW_OCTAVES_PER_KEY: f32 = 1.0 / 24.0;
 const SHORTEST_DRAW_SAMPLES: f32 = 4.0;
 /// The share of a ringing string's motion that the finger stops while it draws.
 const GRIP: f32 = 0.5;
@@ -152,7 +154,8 @@ impl<S: Simd> Pluck<S> {
 
         let force = velocity.mul_add(0.85, 0.15) * velocity.mul_add(0.95, 0.05);
         let force = force * exp2(self.chance(c) * FORCE_LUCK);
-        let samples = (c.get(DRAW) * (1e-3 * c.rate_hz)).round_ties_even();
+        let draw_ms = c.get(DRAW) * exp2((60.0 - c.key).min(24.0) * DRAW_OCTAVES_PER_KEY);
+        let samples = (draw_ms * (1e-3 * c.rate_hz)).round_ties_even();
         self.pulse
             .begin(lanes, force, samples.max(SHORTEST_DRAW_SAMPLES));
         let scrape = c.get(NOISE) * (SCRAPE * density_gain(c.rate_hz));

@@ -3,6 +3,7 @@
 pub(crate) mod glissable;
 pub(crate) mod halfband;
 pub(crate) mod lanes;
+pub(crate) mod loss;
 pub(crate) mod lowpass;
 pub(crate) mod math;
 pub(crate) mod noise;

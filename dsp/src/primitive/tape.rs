@@ -17,9 +17,13 @@ pub(crate) struct Tape<S: Simd> {
 
 impl<S: Simd> Tape<S> {
     pub fn new(simd: S, highest_rate_hz: f32) -> Self {
-        let rows = ((highest_rate_hz * TAPE_SECONDS) as usize).next_power_of_two();
+        Self::of_rows(simd, (highest_rate_hz * TAPE_SECONDS) as usize)
+    }
+
+    /// A tape of at least this many rows.
+    pub fn of_rows(simd: S, rows: usize) -> Self {
         Self {
-            rows: vec![splat(simd, 0.0); rows].into(),
+            rows: vec![splat(simd, 0.0); rows.next_power_of_two()].into(),
             head: 0,
         }
     }
@@ -82,10 +86,15 @@ impl<S: Simd> Line<S> {
         let known = (self.known + written).min(self.rows as i32);
         let known = self.forgotten.select(Ints::splat(simd, 0), known);
         let needed = samples.clamp(0.0, self.longest()).to_int::<Ints<S>>() + 1;
-        for lane in each(needed.simd_gt(known)) {
-            for delay in known[lane] + 1..=needed[lane] {
-                let row = tape.row(self.start + delay as u32);
-                tape.rows[row][lane] = 0.0;
+        let short = needed.simd_gt(known);
+        if short.any_true() {
+            let first = short
+                .select(known, Ints::splat(simd, i32::MAX))
+                .reduce_min();
+            let last = short.select(needed, Ints::splat(simd, 0)).reduce_max();
+            for delay in first + 1..last + 1 {
+                let row = &mut tape.rows[tape.row(self.start + delay as u32)];
+                *row = cleared(*row, known.simd_lt(delay));
             }
         }
         self.known = known.max(needed);
@@ -102,9 +111,13 @@ impl<S: Simd> Line<S> {
     /// What each lane wrote `delay` samples ago. Zero is valid only after this sample's write.
     #[inline(always)]
     pub fn read(&self, tape: &Tape<S>, delay: Ints<S>) -> Lanes<S> {
-        let mut values = [0.0; LANES];
-        for (lane, value) in values.iter_mut().enumerate() {
-            *value = self.peek(tape, lane, delay[lane] as u32);
+        let first = tape.head.wrapping_add(self.start) as usize;
+        let (last, mut values) = (tape.rows.len().checked_sub(1), [0.0; LANES]);
+        // Showing the compiler that there are rows spares a bounds check in every lane.
+        if let Some(last) = last {
+            for (lane, value) in values.iter_mut().enumerate() {
+                *value = tape.rows[first.wrapping_add(delay[lane] as u32 as usize) & last][lane];
+            }
         }
         values.simd_into(delay.simd)
     }
@@ -114,6 +127,12 @@ impl<S: Simd> Line<S> {
     pub fn add(&self, tape: &mut Tape<S>, lane: usize, delay: u32, value: f32) {
         let row = tape.row(self.start.wrapping_add(delay));
         tape.rows[row][lane] += value;
+    }
+
+    /// What every lane wrote `delay` samples ago.
+    #[inline(always)]
+    pub fn row(&self, tape: &Tape<S>, delay: u32) -> Lanes<S> {
+        tape.rows[tape.row(self.start.wrapping_add(delay))]
     }
 
     /// One lane's sample.

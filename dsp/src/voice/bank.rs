@@ -34,12 +34,7 @@ pub(crate) trait Bank: Send {
 }
 
 /// Eight lanes fill an AVX2 register, so wider levels have nothing to add.
-pub(crate) fn new_bank(rate_hz: f32, baseline_only: bool) -> Box<dyn Bank> {
-    let level = if baseline_only {
-        Level::baseline()
-    } else {
-        Level::new()
-    };
+pub(crate) fn new_bank(rate_hz: f32, level: Level) -> Box<dyn Bank> {
     #[cfg(target_arch = "x86_64")]
     {
         if let Some(avx2) = level.as_avx2() {

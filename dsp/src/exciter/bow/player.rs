@@ -8,12 +8,14 @@ use crate::patch::Param;
 use crate::port::Load;
 use crate::primitive::lanes::*;
 use crate::primitive::math::{atan2, exp, exp2, smoothstep};
+use crate::primitive::noise::Noise;
 
 const PRESSURE: Param = Param::named("bow.pressure");
 const SPEED: Param = Param::named("bow.speed");
 const ATTACK: Param = Param::named("bow.attack");
 const SWELL: Param = Param::named("bow.swell");
 const TREMOLO: Param = Param::named("bow.tremolo");
+const WAVER: Param = Param::named("bow.waver");
 
 /// The force at the middle of the pressure, as a share of Schelleng's maximum, and the octaves
 /// across the pressure's whole range if it had no steeper ends.
@@ -48,8 +50,14 @@ const GUARD: f32 = 1.5;
 const PLAYABLE: [f32; 2] = [0.04, 0.3];
 /// The share of the force with which the bow rests on the string before it moves.
 const RESTING_FORCE: f32 = 0.5;
+const LUCK_STREAM: u32 = 0x6277;
+/// How often the arm changes its mind, and how far that takes the speed at full waver.
+const WAVER_HZ: f32 = 7.0;
+const WAVER_OCTAVES: f32 = 1.0;
 const LIFT_S: f32 = 0.012;
-const SWELL_S: f32 = 0.6;
+/// How long a soft note blooms, and from how far down at full swell.
+const SWELL_S: f32 = 1.2;
+const SWELL_OCTAVES: f32 = 2.5;
 /// Flattening in cents at A4 for a force at Schelleng's maximum.
 const FLATTENING_CENTS: f32 = 32.0;
 
@@ -77,10 +85,15 @@ pub(super) struct Player<S: Simd> {
     /// Follows the direction, from rest.
     motion: Lanes<S>,
     /// One on the string, and zero off it.
-    contact: Lanes<S>,
+    pub contact: Lanes<S>,
     /// Grows to one as a note blooms.
     bloom: Lanes<S>,
     tremolo_turns: Lanes<S>,
+    /// No arm is quite steady. Its error heads for a new goal several times a second.
+    waver: Lanes<S>,
+    waver_goal: Lanes<S>,
+    waver_turns: Lanes<S>,
+    luck: Noise<S>,
 }
 
 impl<S: Simd> Player<S> {
@@ -92,17 +105,26 @@ impl<S: Simd> Player<S> {
             contact: zero,
             bloom: zero,
             tremolo_turns: zero,
+            waver: zero,
+            waver_goal: zero,
+            waver_turns: zero,
+            luck: Noise::new(simd),
         }
     }
 
     #[inline(always)]
     pub fn stroke(&mut self, c: &Controls<S>, load: &Load<S>) -> Stroke<S> {
         self.step(c);
+        let waver = self.waver(c) * c.get(WAVER) * WAVER_OCTAVES;
         let half_coupling = (load.coupling * 0.5).clamp(1e-3, 1.0);
         let position = atan2(half_coupling.sqrt(), (1.0 - half_coupling).sqrt()) * FRAC_1_PI;
         let loudness = c.dynamics.mul_add(0.8, 0.2) * c.dynamics.mul_add(0.9, 0.1);
-        let swell = (c.get(SWELL) * (1.0 - c.velocity) * -4.0) * (1.0 - smoothstep(self.bloom));
-        let height = loudness * exp2((c.get(SPEED) - 0.5).mul_add(2.0, swell)) * LOUDEST;
+        let (softness, unopened) = (
+            1.0 - smoothstep(c.velocity.mul_add(1.6, -0.35)),
+            1.0 - self.bloom,
+        );
+        let swell = c.get(SWELL) * softness * unopened * unopened * -SWELL_OCTAVES;
+        let height = loudness * exp2((c.get(SPEED) - 0.5).mul_add(2.0, swell + waver)) * LOUDEST;
         let coupling = load.coupling.max(LEAST_COUPLING);
         let full_speed = height * lerp(coupling.sqrt() * RUBBED_SPEED, position, load.harmonic);
 
@@ -137,6 +159,25 @@ impl<S: Simd> Player<S> {
         }
     }
 
+    /// From -1 to 1.
+    #[inline(always)]
+    fn waver(&mut self, c: &Controls<S>) -> Lanes<S> {
+        self.luck.seed(c.started, c.seeds, LUCK_STREAM);
+        let step = WAVER_HZ * c.elapsed_s;
+        let turns = cleared(self.waver_turns + step, c.started);
+        self.waver_turns = turns.fract();
+        let renewed = turns.simd_ge(1.0) | c.started;
+        if renewed.any_true() {
+            // Seeding each draw from the last keeps a note's luck the same at every rate.
+            let seeds = *self.waver_goal.bitcast::<Bits<S>>();
+            self.luck.seed(renewed & !c.started, &seeds, LUCK_STREAM);
+            self.waver_goal = renewed.select(self.luck.draw(), self.waver_goal);
+        }
+        let waver = lerp(self.waver, self.waver_goal, c.splat(step.min(1.0)));
+        self.waver = cleared(waver, c.started);
+        self.waver
+    }
+
     /// Moves the arm on. A repeated note and each stroke of a tremolo turn the bow round.
     #[inline(always)]
     fn step(&mut self, c: &Controls<S>) {
@@ -162,12 +203,6 @@ impl<S: Simd> Player<S> {
         let contact = (self.contact + c.held.select(lift * 4.0, -lift)).clamp(0.0, 1.0);
         self.contact = only(c.started.select(c.splat(1.0), contact), c.active);
         self.bloom = cleared(self.bloom + c.elapsed_s / SWELL_S, c.started).min(1.0);
-    }
-
-    /// Lanes whose bow is on the string.
-    #[inline(always)]
-    pub fn touches(&self) -> Mask<S> {
-        self.contact.simd_gt(0.0)
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! Host parameters, presets, `--set`, tooltips and the reference page all derive from it.
 
+mod body;
 mod instrument;
 mod mallet;
 mod modulation;
@@ -13,9 +14,10 @@ mod string;
 mod winds;
 
 use super::spec::{Section, Spec};
+pub(crate) use body::{BodyKind, SympathyTuning};
 pub(crate) use object::Shape;
 pub(crate) use playing::Zone;
-pub(crate) use string::StringCourse;
+pub(crate) use string::{BowModel, StringCourse};
 pub(crate) use winds::TubeEnd;
 
 pub(super) const SECTIONS: &[Section] = &[
@@ -45,6 +47,8 @@ pub(super) const SECTIONS: &[Section] = &[
     playing::TUNING,
     playing::MIDI,
     // Effects.
+    body::BODY,
+    body::SYMPATHY,
     output::ROOM,
     output::OUTPUT,
 ];

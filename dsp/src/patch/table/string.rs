@@ -15,6 +15,14 @@ choices! {
     }
 }
 
+choices! {
+    /// What the bow's friction acts on.
+    BowModel {
+        Friction = "friction",
+        Commuted = "commuted",
+    }
+}
+
 const fn seconds(id: &'static str, name: &'static str, range: [f32; 3]) -> Spec {
     Spec::measure(id, name, "s", range, Scale::Logarithmic)
 }
@@ -91,6 +99,8 @@ pub(super) const STRING: Section = Section {
             Scale::Linear,
         )
         .help("Shortens high notes and lengthens low ones. At 1, each octave halves the decay."),
+        Spec::amount("string.scaling", "String Scaling", 1.0)
+            .help("Makes high notes stiffer: not at all as on a guitar, or steeply as on a piano."),
         Spec::measure(
             "string.stretch",
             "String Stretch",
@@ -122,10 +132,10 @@ pub(super) const PLUCK: Section = Section {
             "pluck.draw",
             "Pluck Draw",
             "ms",
-            [0.2, 6.0, 20.0],
+            [0.2, 4.0, 15.0],
             Scale::Logarithmic,
         )
-        .help("How long the string is pulled before it slips: short is thin, long is full."),
+        .help("How long middle C is pulled before it slips: short is thin, long is full."),
         Spec::amount("pluck.noise", "Pluck Noise", 0.1)
             .help("The scrape of the nail or plectrum before the note."),
         Spec::amount("pluck.variation", "Pluck Variation", 0.3)
@@ -162,8 +172,10 @@ pub(super) const BOW: Section = Section {
         .help("How long the bow takes to come up to speed. Hard playing shortens it."),
         Spec::amount("bow.swell", "Bow Swell", 0.0)
             .help("Lets soft notes begin softer still, and bloom."),
-        Spec::amount("bow.noise", "Bow Noise", 0.3)
+        Spec::amount("bow.noise", "Bow Noise", 0.15)
             .help("The hiss of rosin, heard each time the string slips."),
+        Spec::amount("bow.waver", "Bow Waver", 0.0)
+            .help("Lets the bow's speed wander a little, as an arm does."),
         Spec::measure(
             "bow.tremolo",
             "Bow Tremolo",
@@ -172,5 +184,8 @@ pub(super) const BOW: Section = Section {
             Scale::Linear,
         )
         .help("Turns the bow round this often. Zero is one long stroke."),
+        Spec::choice::<BowModel>("bow.model", "Bow Model", "friction")
+            .latched()
+            .help("Rubs the resonator itself, or drives it with the slips of a hidden string."),
     ],
 };

@@ -1,9 +1,10 @@
 //! The string's shape and partials, for the editor.
 
-use super::loss::{DECAY_NEPERS, Decay, TREBLE_HZ};
+use super::decay::Decay;
 use super::wire::Wire;
 use crate::picture::{Form, POINTS, Partial, Picture};
 use crate::primitive::lanes::*;
+use crate::primitive::loss::{DECAY_NEPERS, TREBLE_HZ};
 use crate::primitive::tape::Tape;
 
 const HIGHEST_PARTIAL_HZ: f32 = 20_000.0;

@@ -3,9 +3,10 @@
 //! A string is the same from either end, so the side that is called the bridge is always the
 //! shorter. The longer side has room for the filters, whose delay is taken out of its length.
 
+mod bridge;
 mod course;
+mod decay;
 mod drawing;
-mod loss;
 mod pickup;
 mod stiffness;
 #[cfg(test)]
@@ -19,12 +20,14 @@ use crate::picture::Picture;
 use crate::port::{Hold, Load, Response};
 use crate::primitive::glissable::SHORTEST_SAMPLES;
 use crate::primitive::lanes::*;
-use crate::primitive::math::{cents_to_ratio, exp, sin_cos_turns};
+use crate::primitive::loss::{Loss, Tone};
+use crate::primitive::math::{cents_to_ratio, sin_cos_turns};
 use crate::primitive::ramp::Ramp;
 use crate::primitive::tape::Tape;
+use bridge::Bridge;
 use course::{Course, MOST_WIRES};
+use decay::Decay;
 use drawing::Pose;
-use loss::{Decay, Loss, Tone};
 use pickup::Pickup;
 use stiffness::Stiffness;
 use wire::Wire;
@@ -53,8 +56,7 @@ pub(super) struct Strings<S: Simd> {
     gain: Ramp<S>,
     pole: Ramp<S>,
     stiffness: Stiffness<S>,
-    /// The share of the strings' common wave that the bridge takes.
-    bridge_yield: Ramp<S>,
+    bridge: Bridge<S>,
     finger_reflection: Ramp<S>,
     pickup: Pickup<S>,
     pose: Pose<S>,
@@ -69,7 +71,7 @@ impl<S: Simd> Strings<S> {
             gain: Ramp::new(simd),
             pole: Ramp::new(simd),
             stiffness: Stiffness::new(simd),
-            bridge_yield: Ramp::new(simd),
+            bridge: Bridge::new(simd, 0, 0.0),
             finger_reflection: Ramp::new(simd),
             pickup: Pickup::new(simd, 0, 4),
             pose: Pose::new(simd),
@@ -90,6 +92,7 @@ impl<S: Simd> Strings<S> {
             start += rows.iter().sum::<u32>();
         }
         self.pickup = Pickup::new(c.simd, start, rows[0]);
+        self.bridge = Bridge::new(c.simd, start + rows[0], c.rate_hz);
     }
 
     #[inline(always)]
@@ -129,17 +132,6 @@ impl<S: Simd> Strings<S> {
         }
     }
 
-    /// Returns the decay rate that the bridge adds to motion in step.
-    #[inline(always)]
-    fn couple(&mut self, c: &Controls<S>, decay: &Decay<S>, trip_s: Lanes<S>) -> Lanes<S> {
-        if self.course.wires == 1 {
-            return c.splat(0.0);
-        }
-        let added_per_s = c.get(COUPLING) * decay.free_per_s * (MOST_COUPLING - 1.0);
-        c.aim(&mut self.bridge_yield, 1.0 - exp(-added_per_s * trip_s));
-        added_per_s
-    }
-
     #[inline(always)]
     fn gather<const WIRES: usize>(&mut self, tape: &Tape<S>) -> Lanes<S> {
         let (loss, touched) = ([self.gain.next(), self.pole.next()], self.touched());
@@ -162,7 +154,7 @@ impl<S: Simd> Strings<S> {
         for (wire, weight) in wires.iter().zip(self.course.bridge) {
             common = wire.from_bridge.mul_add(weight, common);
         }
-        let taken = common * self.bridge_yield.next();
+        let taken = self.bridge.take(common, tape);
         for (index, wire) in wires.iter_mut().enumerate() {
             wire.from_bridge -= taken * self.course.bridge[index];
             free = (wire.from_bridge + wire.from_nut).mul_add(self.course.contact[index], free);
@@ -178,6 +170,9 @@ impl<S: Simd> Strings<S> {
             for (sound, heard) in sound.iter_mut().zip(&self.course.heard) {
                 *sound = wire.from_bridge.mul_add(heard[index], *sound);
             }
+        }
+        if WIRES > 1 {
+            self.bridge.write(tape);
         }
         self.pickup.hear(sound, tape)
     }
@@ -199,6 +194,7 @@ impl<S: Simd> Resonator<S> for Strings<S> {
         for wire in &mut self.wires[..self.course.wires] {
             wire.clear(lanes);
         }
+        self.bridge.clear(lanes);
         self.pickup.clear(lanes);
     }
 
@@ -214,10 +210,16 @@ impl<S: Simd> Resonator<S> for Strings<S> {
         let trip_s = trip_samples * c.rate_hz.recip();
 
         let decay = Decay::of(c, hold.damper);
-        let loss = Loss::design(&decay, &pitch, trip_s, c.rate_hz);
+        let rates = [decay.low_per_s, decay.high_per_s];
+        let loss = Loss::design(rates, &pitch, trip_s, c.rate_hz);
         c.aim(&mut self.gain, loss.gain);
         c.aim(&mut self.pole, loss.pole);
-        let bridge_per_s = self.couple(c, &decay, trip_s);
+        let mut bridge_per_s = c.splat(0.0);
+        if self.course.wires > 1 {
+            bridge_per_s = c.get(COUPLING) * decay.free_per_s * (MOST_COUPLING - 1.0);
+            self.bridge
+                .control(c, bridge_per_s * trip_s, pitch_hz, tape);
+        }
         let [light, firm] = TOUCH_REFLECTION;
         let reflection = c.get(TOUCH).mul_add(firm - light, light);
         c.aim(&mut self.finger_reflection, reflection);

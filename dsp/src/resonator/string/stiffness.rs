@@ -6,14 +6,15 @@
 
 use std::f32::consts::PI;
 
-use super::loss::Tone;
 use crate::controls::Controls;
 use crate::patch::Param;
 use crate::primitive::lanes::*;
+use crate::primitive::loss::Tone;
 use crate::primitive::math::{atan2, exp2, log2};
 use crate::primitive::ramp::Ramp;
 
 const STIFFNESS: Param = Param::named("string.stiffness");
+const SCALING: Param = Param::named("string.scaling");
 
 pub(super) const MOST_STAGES: usize = 16;
 /// B at middle C and full stiffness.
@@ -26,12 +27,13 @@ const FITTED_PARTIALS: [f32; 2] = [3.0, 20.0];
 /// A stage follows the cubic up to about this value of D·ω/2.
 const REACH: f32 = 0.7;
 
-/// The coefficient B. Across the keys it follows a piano's scale: it doubles every eight keys
+/// The coefficient B. At full scaling it follows a piano's: it doubles every eight keys
 /// through the plain strings, and rises again towards the thickest wound ones.
 #[inline(always)]
 pub(super) fn inharmonicity<S: Simd>(c: &Controls<S>) -> Lanes<S> {
     let (amount, keys) = (c.get(STIFFNESS), c.key - 60.0);
     let scale = exp2(keys * (1.0 / 8.0)).mul_add(0.9, exp2(keys * (-1.0 / 16.0)) * 0.1);
+    let scale = exp2(log2(scale) * c.get(SCALING));
     (amount * amount * amount * STIFFEST * scale).min(MOST_INHARMONICITY)
 }
 

@@ -1,0 +1,126 @@
+//! The body that all voices share: a smooth envelope, and on it a few strong low modes and a dense
+//! crowd of high ones.
+
+mod designs;
+mod envelope;
+mod modes;
+
+use fearless_simd::Level;
+
+use super::{Fader, Frame};
+use crate::controls::TICK_SAMPLES;
+use crate::patch::{BodyKind, Param, Patch};
+use designs::Design;
+use envelope::Envelope;
+use modes::Modes;
+
+const BODY: Param = Param::named("body");
+const MIX: Param = Param::named("body.mix");
+const SIZE: Param = Param::named("body.size");
+const RESONANCE: Param = Param::named("body.resonance");
+const WIDTH: Param = Param::named("body.width");
+
+/// How often the modes' ring doubles from no resonance to full.
+const RESONANCE_OCTAVES: f32 = 4.0;
+/// One body fades out, and the next fades in, over this long each.
+const CHANGE_S: f32 = 0.015;
+
+/// What the controls make of a design.
+#[derive(Clone, Copy, PartialEq)]
+struct Build {
+    /// Turns a design's hertz into cycles a sample.
+    turns_per_hz: f32,
+    /// Multiplies every mode's Q.
+    sharpness: f32,
+    width: f32,
+}
+
+pub(super) struct Body {
+    rate_hz: f32,
+    kind: BodyKind,
+    /// Falls to zero before the kind changes, and rises again.
+    presence: f32,
+    built: Option<Build>,
+    wet: Fader,
+    modes: Modes,
+    envelope: Envelope,
+}
+
+impl Body {
+    pub fn new(rate_hz: f32, level: Level) -> Self {
+        Self {
+            rate_hz,
+            kind: BodyKind::None,
+            presence: 0.0,
+            built: None,
+            wet: Fader::default(),
+            modes: Modes::new(level),
+            envelope: Envelope::default(),
+        }
+    }
+
+    /// Time for its slowest mode to fall by 120 dB.
+    pub fn tail_s(patch: &Patch) -> f32 {
+        Design::of(patch.choice(BODY)).map_or(0.0, |design| {
+            design.longest_ring_s() * 2.0 * sharpness(patch) * patch.get(SIZE)
+        })
+    }
+
+    /// Heads for the wanted kind, and says whether it starts afresh now.
+    fn change(&mut self, wanted: BodyKind, waking: bool) -> bool {
+        let changed = waking || wanted != self.kind && self.wet.is_shut();
+        if changed {
+            (self.kind, self.presence) = (wanted, f32::from(waking));
+        }
+        let step = TICK_SAMPLES as f32 / (CHANGE_S * self.rate_hz);
+        let step = if wanted == self.kind { step } else { -step };
+        self.presence = (self.presence + step).clamp(0.0, 1.0);
+        changed
+    }
+
+    pub fn control(&mut self, patch: &Patch, waking: bool) {
+        let changed = self.change(patch.choice(BODY), waking);
+        let Some(design) = Design::of(self.kind) else {
+            self.wet.aim(0.0, true);
+            return;
+        };
+        if changed || self.wet.is_shut() {
+            self.modes.clear();
+            self.envelope.clear();
+        }
+        if changed {
+            self.modes.lay_out(design);
+        }
+        self.wet.aim(patch.get(MIX) * self.presence, waking);
+        let build = Build {
+            turns_per_hz: (patch.get(SIZE) * self.rate_hz).recip(),
+            sharpness: sharpness(patch),
+            width: patch.get(WIDTH),
+        };
+        if self.built.replace(build) != Some(build) || changed {
+            self.modes.tune(build);
+            self.envelope.tune(design, build.turns_per_hz);
+        }
+        self.modes.flush();
+        self.envelope.flush();
+    }
+
+    pub fn process(&mut self, frames: &mut [Frame]) {
+        if self.wet.is_shut() {
+            return;
+        }
+        let mut wet = [[0.0; 2]; TICK_SAMPLES];
+        let wet = &mut wet[..frames.len()];
+        wet.copy_from_slice(frames);
+        self.modes.process(wet);
+        self.envelope.process(wet);
+        for (frame, wet) in frames.iter_mut().zip(wet) {
+            let share = self.wet.next();
+            *frame = [0, 1].map(|side| frame[side] + (wet[side] - frame[side]) * share);
+        }
+    }
+}
+
+fn sharpness(patch: &Patch) -> f32 {
+    ((patch.get(RESONANCE) - 0.5) * RESONANCE_OCTAVES).exp2()
+}

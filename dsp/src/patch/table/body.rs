@@ -1,0 +1,113 @@
+//! The body and the sympathetic strings, which all voices share.
+
+use crate::patch::choice::choices;
+use crate::patch::spec::{Scale, Section, Spec};
+use crate::patch::{Param, Patch};
+
+choices! {
+    /// What carries the sound to the air.
+    BodyKind {
+        None = "none",
+        Violin = "violin",
+        Cello = "cello",
+        Bass = "bass",
+        Guitar = "guitar",
+        Dreadnought = "dreadnought",
+        Banjo = "banjo",
+        Harp = "harp",
+        Piano = "piano",
+        Pickup = "pickup",
+    }
+}
+
+choices! {
+    /// Which strings ring in sympathy.
+    SympathyTuning {
+        Chromatic = "chromatic",
+        Major = "major",
+        Drone = "drone",
+        Guitar = "guitar",
+        Violin = "violin",
+        Cello = "cello",
+    }
+}
+
+fn kind(patch: &Patch) -> BodyKind {
+    const BODY: Param = Param::named("body");
+    patch.choice(BODY)
+}
+
+fn present(patch: &Patch) -> bool {
+    kind(patch) != BodyKind::None
+}
+
+fn wooden(patch: &Patch) -> bool {
+    present(patch) && kind(patch) != BodyKind::Pickup
+}
+
+fn strung(patch: &Patch) -> bool {
+    const LEVEL: Param = Param::named("sympathy.level");
+    patch.is_on(LEVEL)
+}
+
+pub(super) const BODY: Section = Section {
+    name: "Body",
+    per_voice: false,
+    applies: |_| true,
+    rows: &[
+        Spec::choice::<BodyKind>("body", "Body", "none")
+            .help("The box, board or pickup through which every voice is heard."),
+        Spec::measure(
+            "body.size",
+            "Body Size",
+            "x",
+            [0.4, 1.0, 2.5],
+            Scale::Logarithmic,
+        )
+        .when(present)
+        .help("A larger body is deeper and darker. A violin at 1.2 is a viola."),
+        Spec::amount("body.mix", "Body Mix", 1.0)
+            .when(present)
+            .help("From the bare resonator to the body alone."),
+        Spec::amount("body.resonance", "Body Resonance", 0.5)
+            .when(wooden)
+            .help("How long the body rings: from even and dry to boxy and hollow."),
+        Spec::amount("body.width", "Body Width", 0.5)
+            .when(wooden)
+            .help("Sends different overtones to each side, as a real body does."),
+    ],
+};
+
+pub(super) const SYMPATHY: Section = Section {
+    name: "Sympathy",
+    per_voice: false,
+    applies: |_| true,
+    rows: &[
+        Spec::amount("sympathy.level", "Sympathy Level", 0.0)
+            .help("Adds strings that ring in answer to the notes while the sustain pedal is down."),
+        Spec::amount("sympathy.open", "Sympathy Open", 0.0)
+            .when(strung)
+            .help("Lifts their dampers without the pedal, as on a harp or a sitar."),
+        Spec::choice::<SympathyTuning>("sympathy.tuning", "Sympathy Tuning", "chromatic")
+            .when(strung)
+            .help("Their notes: all twelve, C major, C and G, or an instrument's open strings."),
+        Spec::measure(
+            "sympathy.transpose",
+            "Sympathy Transpose",
+            "semitones",
+            [-12.0, 0.0, 12.0],
+            Scale::Whole,
+        )
+        .when(strung)
+        .help("Moves them all into the key of the piece."),
+        Spec::measure(
+            "sympathy.decay",
+            "Sympathy Decay",
+            "s",
+            [0.3, 4.0, 20.0],
+            Scale::Logarithmic,
+        )
+        .when(strung)
+        .help("How long they ring with their dampers lifted."),
+    ],
+};

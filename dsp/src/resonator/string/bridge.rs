@@ -1,0 +1,81 @@
+//! The bridge's give, which joins the strings of a course.
+//!
+//! A real bridge yields more at some frequencies than at others, so each partial beats and decays
+//! in its own way. Two echoes from the body give that ripple. Together they are weaker than the
+//! direct part, so the bridge only ever takes energy; and their reactances cancel at the pitch,
+//! so it stays in tune.
+
+use crate::controls::Controls;
+use crate::primitive::lanes::*;
+use crate::primitive::math::{exp, sin_cos_turns};
+use crate::primitive::ramp::Ramp;
+use crate::primitive::tape::{Line, Tape};
+
+const ECHOES_S: [f32; 2] = [0.002_3, 0.005_9];
+/// The most that the echoes add up to.
+const RIPPLE: f32 = 0.95;
+/// Keeps the echoes from changing quickly where both are nearly in phase with the pitch.
+const SOFTENING: f32 = 0.15;
+/// More would turn the ripple's peaks into a reflection again.
+const MOST_GIVE: f32 = 0.5;
+
+pub(super) struct Bridge<S: Simd> {
+    line: Line<S>,
+    delays: [u32; 2],
+    echoes: [Lanes<S>; 2],
+    give: Ramp<S>,
+    force: Lanes<S>,
+}
+
+impl<S: Simd> Bridge<S> {
+    /// It takes the tape from row `start`, for 6 ms.
+    #[inline(always)]
+    pub fn new(simd: S, start: u32, rate_hz: f32) -> Self {
+        let delays = ECHOES_S.map(|seconds| (seconds * rate_hz).round().max(1.0) as u32);
+        Self {
+            line: Line::new(simd, start, delays[1] + 2),
+            delays,
+            echoes: [splat(simd, 0.0); 2],
+            give: Ramp::new(simd),
+            force: splat(simd, 0.0),
+        }
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self, lanes: Mask<S>) {
+        self.line.clear(lanes);
+    }
+
+    /// `nepers` is the mean loss on one trip, for motion in step.
+    #[inline(always)]
+    pub fn control(
+        &mut self,
+        c: &Controls<S>,
+        nepers: Lanes<S>,
+        pitch_hz: Lanes<S>,
+        tape: &mut Tape<S>,
+    ) {
+        c.aim(&mut self.give, (1.0 - exp(-nepers)).min(MOST_GIVE));
+        let (first, _) = sin_cos_turns(pitch_hz * (self.delays[0] as f32 / c.rate_hz));
+        let (second, _) = sin_cos_turns(pitch_hz * (self.delays[1] as f32 / c.rate_hz));
+        let scale = RIPPLE / (first.abs() + second.abs() + SOFTENING);
+        self.echoes = [second * scale, -first * scale];
+        self.line.prepare(tape, c.splat(self.delays[1] as f32));
+    }
+
+    /// What it takes from the waves whose weighted sum is `force`.
+    #[inline(always)]
+    pub fn take(&mut self, force: Lanes<S>, tape: &Tape<S>) -> Lanes<S> {
+        self.force = force;
+        let mut moved = force;
+        for (delay, echo) in self.delays.into_iter().zip(self.echoes) {
+            moved = self.line.row(tape, delay).mul_add(echo, moved);
+        }
+        moved * self.give.next()
+    }
+
+    #[inline(always)]
+    pub fn write(&self, tape: &mut Tape<S>) {
+        self.line.write(tape, self.force);
+    }
+}
