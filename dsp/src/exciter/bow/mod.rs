@@ -5,17 +5,18 @@ mod friction;
 mod hair;
 mod player;
 
-use super::{Exciter, Intent, plain_hold};
+use super::{Block, Exciter, Intent, plain_hold};
 use crate::controls::Controls;
 use crate::patch::{BowModel, Param};
 use crate::picture::{Bowing, Picture};
 use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
+use crate::primitive::lowpass::OnePole;
 use crate::primitive::math::cents_to_ratio;
 use commuted::Commuted;
 use friction::SLIDING;
 use hair::Hair;
-use player::{Player, Stroke, flattening_cents, playable};
+use player::{Player, Stroke, corner_hz, flattening_cents, playable};
 
 const MODEL: Param = Param::named("bow.model");
 
@@ -31,6 +32,8 @@ pub(super) struct Bow<S: Simd> {
     /// Of whatever the hair touched in the last tick.
     harmonic: Lanes<S>,
     stroke: Option<Stroke<S>>,
+    /// Light hair over a width of string rounds the corner more than friction at one point can.
+    rounding: [OnePole<S>; 2],
 }
 
 impl<S: Simd> Bow<S> {
@@ -42,6 +45,7 @@ impl<S: Simd> Bow<S> {
             commuted: Commuted::new(simd),
             harmonic: splat(simd, 0.0),
             stroke: None,
+            rounding: [OnePole::new(simd); 2],
         }
     }
 }
@@ -51,6 +55,9 @@ impl<S: Simd> Exciter<S> for Bow<S> {
     fn clear(&mut self, lanes: Mask<S>) {
         self.hair.clear(lanes);
         self.commuted.clear(lanes);
+        for filter in &mut self.rounding {
+            filter.clear(lanes);
+        }
         self.harmonic = cleared(self.harmonic, lanes);
     }
 
@@ -79,6 +86,11 @@ impl<S: Simd> Exciter<S> for Bow<S> {
         let stroke = self.player.stroke(c, &load);
         self.hair.control(&rubbed, &stroke, load.pitch_hz);
         self.commuted.press(c, self.player.contact);
+        let corner_hz = corner_hz(c);
+        for filter in &mut self.rounding {
+            filter.tune(corner_hz, c.rate_hz);
+            filter.share = lerp(c.splat(1.0), filter.share, load.harmonic);
+        }
         (self.harmonic, self.stroke) = (load.harmonic, Some(stroke));
         let busy = self.player.contact.simd_gt(0.0) | touched;
         Intent {
@@ -94,6 +106,15 @@ impl<S: Simd> Exciter<S> for Bow<S> {
             BowModel::Friction => self.hair.rub(port.free, port.admittance).force,
             BowModel::Commuted => self.commuted.push(&mut self.hair, port),
         }
+    }
+
+    #[inline(always)]
+    fn radiate(&mut self, _block: &Block, _pushes: &[Lanes<S>], sound: &mut [Stereo<S>]) {
+        let [mut left, mut right] = self.rounding;
+        for sound in sound {
+            *sound = [left.step(sound[0]), right.step(sound[1])];
+        }
+        self.rounding = [left, right];
     }
 
     fn draw(&self, lane: usize, picture: &mut Picture) {

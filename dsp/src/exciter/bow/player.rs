@@ -54,6 +54,9 @@ const LUCK_STREAM: u32 = 0x6277;
 /// How often the arm changes its mind, and how far that takes the speed at full waver.
 const WAVER_HZ: f32 = 7.0;
 const WAVER_OCTAVES: f32 = 1.0;
+/// The corner's rounding in plain playing, and its octaves across the dynamics and the pressure.
+const CORNER_HZ: f32 = 3500.0;
+const CORNER_OCTAVES: [f32; 2] = [4.0, 4.0];
 const LIFT_S: f32 = 0.012;
 /// How long a soft note blooms, and from how far down at full swell.
 const SWELL_S: f32 = 1.2;
@@ -224,6 +227,15 @@ fn force_share<S: Simd>(c: &Controls<S>) -> Lanes<S> {
     let scratch = smoothstep(c.get(PRESSURE).mul_add(4.0, -3.0));
     let lighter = (c.pitch_hz * (1.0 - scratch)).mul_add(LIGHTER_HZ.recip(), 1.0);
     pressure_gain(c) * exp2(octaves) * MIDDLE_SHARE / lighter
+}
+
+/// The frequency above which the hair rounds off the string's corner.
+#[inline(always)]
+pub(super) fn corner_hz<S: Simd>(c: &Controls<S>) -> Lanes<S> {
+    // A surface sound has no corner to round.
+    let pressure = (c.get(PRESSURE) - 0.2).abs() - 0.3;
+    let octaves = (c.dynamics - 0.7).mul_add(CORNER_OCTAVES[0], pressure * CORNER_OCTAVES[1]);
+    exp2(octaves).mul_add(CORNER_HZ, c.pitch_hz * 2.0)
 }
 
 /// How far friction's hysteresis will flatten a string. The player stops it that much higher.
