@@ -33,8 +33,9 @@ const VELOCITY_OCTAVES: f32 = 2.2;
 const WIDTH_RATIO: f32 = 5.0;
 /// How much the draw's sine grows, in nepers.
 const GROWTH: f32 = 3.0;
-/// Long strings are drawn for longer.
-const DRAW_OCTAVES_PER_KEY: f32 = 1.0 / 24.0;
+/// Long strings are drawn for longer than this one, by up to this ratio.
+const MIDDLE_C_HZ: f32 = 261.63;
+const LONGEST_DRAW_RATIO: f32 = 2.0;
 const SHORTEST_DRAW_SAMPLES: f32 = 4.0;
 /// The share of a ringing string's motion that the finger stops while it draws.
 const GRIP: f32 = 0.5;
@@ -154,7 +155,7 @@ impl<S: Simd> Pluck<S> {
 
         let force = velocity.mul_add(0.85, 0.15) * velocity.mul_add(0.95, 0.05);
         let force = force * exp2(self.chance(c) * FORCE_LUCK);
-        let draw_ms = c.get(DRAW) * exp2((60.0 - c.key).min(24.0) * DRAW_OCTAVES_PER_KEY);
+        let draw_ms = c.get(DRAW) * (MIDDLE_C_HZ / pitch_hz).sqrt().min(LONGEST_DRAW_RATIO);
         let samples = (draw_ms * (1e-3 * c.rate_hz)).round_ties_even();
         self.pulse
             .begin(lanes, force, samples.max(SHORTEST_DRAW_SAMPLES));

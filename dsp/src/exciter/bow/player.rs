@@ -47,7 +47,7 @@ pub(super) const KNEE: f32 = 0.5;
 const GUARD: f32 = 1.5;
 /// The nearest and the farthest that a bow comes to the end of a string. Nearer, the corner is
 /// wider than the slip; farther, other motions than Helmholtz's take over.
-const PLAYABLE: [f32; 2] = [0.04, 0.3];
+const PLAYABLE: [f32; 2] = [0.04, 0.24];
 /// The share of the force with which the bow rests on the string before it moves.
 const RESTING_FORCE: f32 = 0.5;
 const LUCK_STREAM: u32 = 0x6277;
@@ -252,6 +252,6 @@ pub(super) fn playable<S: Simd>(position: Lanes<S>) -> Lanes<S> {
     let [nearest, farthest] = PLAYABLE;
     let near = position.min(1.0 - position);
     let eased = near.mul_add(0.5, nearest).max(near);
-    let eased = eased.min((near - 0.5).mul_add(1.0 / 3.0, farthest));
+    let eased = eased.min((near - 0.5).mul_add(0.2, farthest));
     position.simd_gt(0.5).select(1.0 - eased, eased)
 }
