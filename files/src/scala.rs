@@ -126,7 +126,7 @@ pub(crate) fn parse_scale(bytes: &[u8]) -> Result<Scale> {
         )
     };
     Ok(Scale {
-        description: description.to_owned(),
+        description: one_line(description),
         cents: (1..=count).map(pitch).collect::<Result<_>>()?,
     })
 }
@@ -173,13 +173,17 @@ pub(crate) fn parse_keymap(bytes: &[u8]) -> Result<Keymap> {
     Ok(keymap)
 }
 
+/// A description that cannot be taken for a comment, or for two lines.
+fn one_line(description: &str) -> String {
+    let plain = description.replace(|c: char| c.is_control() || c == '\u{feff}', " ");
+    plain
+        .trim_start_matches(|c: char| c == '!' || c.is_whitespace())
+        .trim_end()
+        .to_owned()
+}
+
 pub(crate) fn scale_text(scale: &Scale) -> String {
-    let description = scale.description.replace(char::is_control, " ");
-    let mut text = format!(
-        "{}\n{}\n",
-        description.trim_start_matches(['!', ' ']),
-        scale.cents.len()
-    );
+    let mut text = format!("{}\n{}\n", one_line(&scale.description), scale.cents.len());
     for cents in &scale.cents {
         let point = if cents.fract() == 0.0 { ".0" } else { "" };
         _ = writeln!(text, "{cents}{point}");

@@ -162,12 +162,13 @@ impl Channels {
         let [Some(0), Some(parameter)] = channel.selected else {
             return;
         };
-        let [coarse, fine] = data.map(f32::from);
+        let coarse = f32::from(data[0]);
+        let semitones = coarse + f32::from(data[1]) / 128.0;
         match parameter {
-            RPN_BEND_RANGE => self.set_bend_range(number, coarse + fine / 100.0),
+            RPN_BEND_RANGE => self.set_bend_range(number, semitones),
             RPN_FINE_TUNING => channel.fine_semitones = signed(data[0], data[1]),
             RPN_COARSE_TUNING => channel.coarse_semitones = coarse - 64.0,
-            RPN_WHEEL_RANGE => channel.wheel_vibrato_cents = Some(100.0 * (coarse + fine / 128.0)),
+            RPN_WHEEL_RANGE => channel.wheel_vibrato_cents = Some(100.0 * semitones),
             RPN_ZONE if matches!(number, LOWER_MASTER | UPPER_MASTER) => {
                 let (side, mut members) = (usize::from(number == UPPER_MASTER), self.members);
                 members[side] = data[0].min(15);
