@@ -1,7 +1,8 @@
 //! Turns the host's events into the engine's calls.
 
 use crate::host::Antinode;
-use antinode_dsp::{Engine, Expression, Note, Notes};
+use crate::shared::HostParams;
+use antinode_dsp::{Engine, Expression, Note, Notes, Param};
 use nice_plug::midi::{Channel, Key, MidiResult, VoiceID};
 use nice_plug::prelude::{NoteEvent, PluginApi, PluginNoteEvent};
 
@@ -20,7 +21,13 @@ impl Keys {
     }
 
     /// Plays one of the host's events.
-    pub fn play(&mut self, engine: &mut Engine, event: PluginNoteEvent<Antinode>, api: PluginApi) {
+    pub fn play(
+        &mut self,
+        engine: &mut Engine,
+        params: &HostParams,
+        event: PluginNoteEvent<Antinode>,
+        api: PluginApi,
+    ) {
         match event {
             NoteEvent::NoteOn {
                 voice_id,
@@ -41,6 +48,17 @@ impl Keys {
             NoteEvent::Choke { key, .. } => {
                 self.lift(addressed(&event, key));
                 engine.choke(addressed(&event, key));
+            }
+            NoteEvent::PolyModulation {
+                poly_modulation_id,
+                normalized_offset,
+                ..
+            } => {
+                if let Some(param) = Param::all().nth(poly_modulation_id as usize) {
+                    // A note's offset includes the one for all notes, which the engine has already.
+                    let own = normalized_offset - params.offset(param);
+                    engine.modulate(addressed(&event, Key::Wildcard), param, own);
+                }
             }
             _ => self.control(engine, &event, api),
         }

@@ -4,6 +4,7 @@ mod audition;
 mod editing;
 mod events;
 mod monitor;
+mod mts;
 mod sysex;
 
 pub use sysex::SysEx;
@@ -15,12 +16,14 @@ use audition::Audition;
 use editing::Editing;
 use events::Keys;
 use monitor::Monitor;
-use nice_plug::prelude::{ProcessContext, ProcessStatus};
+use nice_plug::prelude::{ProcessContext, ProcessStatus, Transport};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 const POLYPHONY: Param = Param::named("polyphony");
+/// For hosts that have no transport.
+const DEFAULT_TEMPO_BPM: f64 = 120.0;
 
 pub(crate) struct Processor {
     shared: Arc<Shared>,
@@ -30,6 +33,7 @@ pub(crate) struct Processor {
     editing: Editing,
     audition: Audition,
     monitor: Monitor,
+    mts: Option<mts::Client>,
 }
 
 impl Processor {
@@ -46,6 +50,7 @@ impl Processor {
             editing: Editing::new(),
             audition: Audition::default(),
             monitor: Monitor::default(),
+            mts: mts::Client::connect(),
         }
     }
 
@@ -73,6 +78,7 @@ impl Processor {
             right.fill(0.0);
         }
         self.catch_up();
+        self.follow(context.transport(), left.len());
         self.play(left, right, context, watched);
         let (display, rate_hz) = (&self.shared.display, self.engine.rate_hz());
         self.audition
@@ -80,6 +86,8 @@ impl Processor {
         if let Some(started) = started {
             display.show_output(left, right);
             display.show_keys(self.keys.down() | self.editing.keys);
+            let tuned = self.mts.as_ref().is_some_and(mts::Client::has_master);
+            display.has_master.store(tuned, Relaxed);
             display.show_audition(self.audition.position());
             Monitor::time(display, started.elapsed(), left.len() as f32 / rate_hz);
         }
@@ -105,6 +113,16 @@ impl Processor {
         }
     }
 
+    /// Takes the host's clock and an outside master's tuning, for a block of this length.
+    fn follow(&mut self, transport: &Transport, samples: usize) {
+        let beats = transport.pos_beats().filter(|_| transport.playing);
+        let tempo_bpm = transport.tempo.unwrap_or(DEFAULT_TEMPO_BPM);
+        self.engine.set_transport(tempo_bpm, beats);
+        if let Some(mts) = &mut self.mts {
+            mts.follow(&mut self.engine, samples);
+        }
+    }
+
     /// Makes the sound, with a stop at each of the host's events.
     fn play(
         &mut self,
@@ -127,7 +145,8 @@ impl Processor {
                 }
             }
             let Some(event) = event else { return };
-            self.keys.play(&mut self.engine, event, api);
+            self.keys
+                .play(&mut self.engine, &self.shared.params, event, api);
         }
     }
 

@@ -1,8 +1,8 @@
 //! Runs the engine while an editor watches.
 
 use crate::shared::{Display, RECENT_SAMPLES};
-use antinode_dsp::Engine;
 use antinode_dsp::picture::Picture;
+use antinode_dsp::{Engine, Patch};
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
@@ -19,6 +19,7 @@ pub(super) struct Monitor {
     wait: f32,
     /// Samples until the editor has seen the last of the sound, and may rest.
     fading: usize,
+    applied: Patch,
 }
 
 impl Monitor {
@@ -47,13 +48,18 @@ impl Monitor {
     }
 
     /// Returns the samples until the next picture.
-    fn draw(&self, engine: &Engine, display: &Display) -> f32 {
+    fn draw(&mut self, engine: &mut Engine, display: &Display) -> f32 {
         let mut picture = Picture::default();
         let drawn = engine.draw(&mut picture);
         let pitch_hz = picture.pitch_hz;
         if drawn {
             display.show_picture(picture);
         }
+        if let Some(number) = engine.take_moved_controller() {
+            display.show_controller(number);
+        }
+        engine.applied(&mut self.applied);
+        display.show_offsets(engine.patch(), &self.applied);
         display.voices.store(engine.active_voices(), Relaxed);
         display.repaint.request_repaint_with(self.fading > 0);
         if pitch_hz.is_finite() && pitch_hz >= LOWEST_STROBED_HZ {

@@ -3,7 +3,7 @@
 use nice_plug::prelude::SysExMessage;
 
 /// Room for the longest that the engine reads. Every queued event is this large.
-const LONGEST: usize = 38;
+const LONGEST: usize = 33;
 
 /// One message, from its `F0` to its `F7`.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,14 +1,16 @@
 //! What the audio thread shows to an open editor.
 
 use antinode_dsp::picture::Picture;
+use antinode_dsp::{Param, Patch};
 use atomic_float::AtomicF32;
 use crossbeam::queue::ArrayQueue;
 use nice_plug_egui::RepaintNotifier;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, AtomicUsize};
 
 /// How many of the latest output samples are kept.
 pub(crate) const RECENT_SAMPLES: usize = 8192;
+const NO_CONTROLLER: u8 = u8::MAX;
 
 /// Nothing here is written while the editor is closed.
 pub(crate) struct Display {
@@ -19,6 +21,10 @@ pub(crate) struct Display {
     pub voices: AtomicUsize,
     /// The share of real time that processing takes, averaged over a third of a second.
     pub load: AtomicF32,
+    /// Whether an MTS-ESP master is there.
+    pub has_master: AtomicBool,
+    controller: AtomicU8,
+    offsets: Box<[AtomicF32]>,
     peaks: [AtomicF32; 2],
     keys: [AtomicU64; 2],
     /// Zero while no recording plays.
@@ -37,6 +43,9 @@ impl Display {
             rate_hz: 48_000.0.into(),
             voices: 0.into(),
             load: 0.0.into(),
+            has_master: false.into(),
+            controller: NO_CONTROLLER.into(),
+            offsets: Param::all().map(|_| 0.0.into()).collect(),
             peaks: Default::default(),
             keys: Default::default(),
             auditioned: 0.into(),
@@ -59,6 +68,16 @@ impl Display {
     /// second, in step with its period, so that its motion appears slowed.
     pub fn take_picture(&self) -> Option<Picture> {
         self.pictures.pop()
+    }
+
+    /// The MIDI controller that has moved since the last call, if it can be learned.
+    pub fn take_controller(&self) -> Option<u8> {
+        Some(self.controller.swap(NO_CONTROLLER, Relaxed)).filter(|&number| number != NO_CONTROLLER)
+    }
+
+    /// How far routes, macros and controllers now move a parameter, as a share of its travel.
+    pub fn offset(&self, param: Param) -> f32 {
+        self.offsets[param.index()].load(Relaxed)
     }
 
     /// A bit for each key that is down.
@@ -103,6 +122,22 @@ impl Display {
         let played = played.unwrap_or(0);
         let moved = self.auditioned.swap(played, Relaxed) != played;
         self.repaint.request_repaint_with(moved);
+    }
+
+    pub fn show_controller(&self, number: u8) {
+        self.controller.store(number, Relaxed);
+        self.repaint.request_repaint();
+    }
+
+    pub fn show_offsets(&self, asked: &Patch, applied: &Patch) {
+        for (param, shown) in Param::all().zip(&self.offsets) {
+            let offset = match [asked.get(param), applied.get(param)] {
+                [asked, applied] if asked == applied => 0.0,
+                [asked, applied] => param.travel_of(applied) - param.travel_of(asked),
+            };
+            let moved = shown.swap(offset, Relaxed) != offset;
+            self.repaint.request_repaint_with(moved);
+        }
     }
 
     pub fn show_keys(&self, keys: u128) {

@@ -115,15 +115,18 @@ impl HostParams {
         }
     }
 
+    /// The host's modulation, as a share of the knob's travel.
+    pub fn offset(&self, param: Param) -> f32 {
+        either!(&self.hosted[param.index()], hosted => {
+            hosted.modulated_normalized_value() - hosted.unmodulated_normalized_value()
+        })
+    }
+
     /// The value that sounds: [`Self::get`] with the host's modulation.
     pub fn modulated(&self, param: Param) -> f32 {
-        let (travel, unmodulated) = either!(&self.hosted[param.index()], hosted => {
-            (hosted.modulated_normalized_value(), hosted.unmodulated_normalized_value())
-        });
-        if travel == unmodulated {
-            self.get(param)
-        } else {
-            param.value_at(travel)
+        match self.offset(param) {
+            0.0 => self.get(param),
+            offset => param.value_at(param.travel_of(self.get(param)) + offset),
         }
     }
 
