@@ -47,6 +47,8 @@ enum Task {
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
         options: Vec<String>,
     },
+    /// Derive the reed's tables from the finite-difference reed
+    ReedTables,
     /// Start Antinode as an application of its own
     Play {
         /// Passed on to it; `cargo xtask play -- --help` lists them
@@ -77,6 +79,9 @@ fn main() -> Result<()> {
         Task::Install => install::run(&workspace),
         Task::Bench { options } => trials::bench(&options),
         Task::Soak { options } => trials::run("soak", &options),
+        Task::ReedTables => workspace::execute(&mut workspace::cargo(
+            "run -p antinode-analysis --bin reed-tables",
+        )),
         Task::Play { options } => play::run(&options),
         Task::Package => package::run(&workspace),
         Task::Ardour { dev } => ardour::run(&workspace, profile(dev)),

@@ -1,12 +1,13 @@
 //! What every wind player does: the tongue, the swell of the breath, its turbulence and a growl.
 
-use super::Intent;
+use super::{Intent, plain_hold};
 use crate::controls::Controls;
 use crate::patch::Param;
-use crate::port::Load;
+use crate::port::{Hold, Load};
 use crate::primitive::lanes::*;
 use crate::primitive::math::{exp, exp2, log2, sin_cos_turns, smoothstep};
 use crate::primitive::noise::{Noise, density_gain};
+use crate::primitive::ramp::Ramp;
 
 const PRESSURE: Param = Param::named("breath.pressure");
 const NOISE: Param = Param::named("breath.noise");
@@ -15,6 +16,9 @@ const ATTACK: Param = Param::named("breath.attack");
 const RELEASE: Param = Param::named("breath.release");
 const GROWL: Param = Param::named("breath.growl");
 const TREMOLO: Param = Param::named("breath.tremolo");
+
+/// Keeps a unit of pressure that follows the breath from vanishing with it.
+pub(super) const LEAST_UNIT: f32 = 1e-7;
 
 const NOISE_STREAM: u32 = 0x6272;
 /// The strength of the softest playing.
@@ -27,6 +31,7 @@ const GROWL_HZ: f32 = 43.0;
 /// The swing of vibrato at which full tremolo halves the breath.
 const TREMOLO_CENTS: f32 = 20.0;
 const FOLLOW_S: f32 = 0.006;
+const MOST_PULL: f32 = 0.1;
 const EAR_REACH_CENTS: f32 = 90.0;
 
 pub(super) struct Breath<S: Simd> {
@@ -35,6 +40,8 @@ pub(super) struct Breath<S: Simd> {
     left: Lanes<S>,
     growl_turns: Lanes<S>,
     noise: Noise<S>,
+    /// The share by which the exciter will sharpen the note.
+    pull: Lanes<S>,
     /// The dynamics, following smoothly.
     dynamics: Lanes<S>,
     /// How hard the player blows within the range that speaks, from 0 to 1.
@@ -57,6 +64,7 @@ impl<S: Simd> Breath<S> {
             left: zero,
             growl_turns: zero,
             noise: Noise::new(simd),
+            pull: zero,
             dynamics: zero,
             effort: zero,
             strength: zero,
@@ -64,6 +72,28 @@ impl<S: Simd> Breath<S> {
             turbulence: zero,
             accent: zero,
         }
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self, lanes: Mask<S>) {
+        self.pull = cleared(self.pull, lanes);
+        self.risen = cleared(self.risen, lanes);
+        self.left = cleared(self.left, lanes);
+    }
+
+    /// Tunes ahead for the exciter's pull, and keeps the damper off while there is breath.
+    #[inline(always)]
+    pub fn hold(&self, c: &Controls<S>) -> Hold<S> {
+        Hold {
+            pitch_hz: c.pitch_hz * (1.0 - self.pull),
+            damper: c.damper * (1.0 - (self.left * 30.0).min(1.0)),
+            ..plain_hold(c)
+        }
+    }
+
+    #[inline(always)]
+    pub fn expect_pull(&mut self, share: Lanes<S>) {
+        self.pull = share.clamp(-MOST_PULL, MOST_PULL);
     }
 
     /// Plans the values that the next tick should find.
@@ -118,6 +148,17 @@ impl<S: Simd> Breath<S> {
     pub fn eddy(&mut self) -> Lanes<S> {
         self.noise.draw() * self.turbulence
     }
+}
+
+/// Aims a ramp that follows the breath, and so rises from nothing in a new note.
+#[inline(always)]
+pub(super) fn aim_unit<S: Simd>(c: &Controls<S>, unit: &mut Ramp<S>, target: Lanes<S>) {
+    c.aim(unit, c.splat(LEAST_UNIT));
+    unit.aim(
+        target.max(LEAST_UNIT),
+        c.tick_samples,
+        Mask::splat(c.simd, false),
+    );
 }
 
 /// A few dying periods of the wanted pitch, with which a player's tongue and throat start a note.
@@ -179,7 +220,7 @@ impl<S: Simd> Feel<S> {
         let coupling = load.coupling.clamp(0.1, 8.0);
         Self {
             coupling,
-            conductance: load.decay_per_s / (load.pitch_hz * coupling * 2.0),
+            conductance: (load.decay_per_s / (load.pitch_hz * coupling * 2.0)).min(2.0),
         }
     }
 }

@@ -6,6 +6,9 @@
 mod bow;
 mod breath;
 mod forcing;
+mod glottis;
+mod jet;
+mod lips;
 mod mallet;
 mod pluck;
 mod reed;
@@ -112,6 +115,9 @@ pub(crate) fn build<S: Simd, R: Receiver<S>>(simd: S, kind: ExciterKind, to: R) 
         ExciterKind::Pluck => to.receive(pluck::Pluck::new(simd)),
         ExciterKind::Bow => to.receive(bow::Bow::new(simd)),
         ExciterKind::Reed => to.receive(reed::Reed::new(simd)),
+        ExciterKind::Jet => to.receive(jet::Jet::new(simd)),
+        ExciterKind::Lips => to.receive(lips::Lips::new(simd)),
+        ExciterKind::Glottis => to.receive(glottis::Glottis::new(simd)),
         ExciterKind::Scrape => to.receive(scrape::Scrape::new(simd)),
     }
 }

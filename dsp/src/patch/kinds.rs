@@ -9,6 +9,9 @@ choices! {
         Pluck = "pluck",
         Bow = "bow",
         Reed = "reed",
+        Jet = "jet",
+        Lips = "lips",
+        Glottis = "glottis",
         Scrape = "scrape",
     }
 }
@@ -18,6 +21,7 @@ choices! {
     ResonatorKind {
         String = "string",
         Tube = "tube",
+        Tract = "tract",
         Modal = "modal",
         Banded = "banded",
     }

@@ -20,6 +20,7 @@ pub use method::Method;
 pub use mode_list::{ListedMode, ModeList, ModeListError};
 pub use param::Param;
 pub use route::{Learned, Route, Source};
+pub(crate) use table::GlottisModel;
 pub(crate) use table::Shape;
 pub(crate) use table::TubeEnd;
 pub(crate) use table::Zone;

@@ -4,6 +4,7 @@ use std::f32::consts::TAU;
 
 use super::lanes::*;
 use super::math::{exp, sin_cos_turns};
+use super::phasor::Phasor;
 
 /// Corners stay under this share of the rate.
 const HIGHEST_SHARE: f32 = 0.45;
@@ -34,6 +35,13 @@ impl<S: Simd> OnePole<S> {
     pub fn tune(&mut self, corner_hz: Lanes<S>, rate_hz: f32) {
         self.share = 1.0 - exp(corner_hz * (-TAU / rate_hz));
         self.state = flushed(self.state);
+    }
+
+    /// What it does to a tone, given what a sample's delay does.
+    #[inline(always)]
+    pub fn response(&self, delay: Phasor<S>) -> Phasor<S> {
+        let one = Phasor::real(splat(self.share.simd, 1.0));
+        Phasor::real(self.share) / (one - delay.scaled(1.0 - self.share))
     }
 
     #[inline(always)]

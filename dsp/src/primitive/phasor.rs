@@ -1,7 +1,9 @@
 //! Complex numbers on lanes.
 
+use std::ops;
+
 use super::lanes::*;
-use super::math::{exp, polynomial, sin_cos_turns};
+use super::math::{atan2, exp, polynomial, sin_cos_turns};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Phasor<S: Simd> {
@@ -35,6 +37,29 @@ impl<S: Simd> Phasor<S> {
         let (sin, cos) = sin_cos_turns(turns * 0.5);
         let chord = sin * (shrink + 1.0) * 2.0;
         Self::new(shrink - chord * sin, chord * cos)
+    }
+
+    #[inline(always)]
+    pub fn real(re: Lanes<S>) -> Self {
+        let im = splat(re.simd, 0.0);
+        Self { re, im }
+    }
+
+    /// The response of a delay of this many periods.
+    #[inline(always)]
+    pub fn delay(turns: Lanes<S>) -> Self {
+        let (im, re) = sin_cos_turns(-turns);
+        Self { re, im }
+    }
+
+    #[inline(always)]
+    pub fn power(self) -> Lanes<S> {
+        self.re.mul_add(self.re, self.im * self.im)
+    }
+
+    #[inline(always)]
+    pub fn lag_turns(self) -> Lanes<S> {
+        atan2(self.im, self.re) * -std::f32::consts::TAU.recip()
     }
 
     #[inline(always)]
@@ -72,5 +97,44 @@ impl<S: Simd> Phasor<S> {
     #[inline(always)]
     pub fn flush(&mut self) {
         *self = Self::new(flushed(self.re), flushed(self.im));
+    }
+}
+
+impl<S: Simd> ops::Add for Phasor<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        let (re, im) = (self.re + other.re, self.im + other.im);
+        Self { re, im }
+    }
+}
+
+impl<S: Simd> ops::Sub for Phasor<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        let (re, im) = (self.re - other.re, self.im - other.im);
+        Self { re, im }
+    }
+}
+
+impl<S: Simd> ops::Mul for Phasor<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        self.times(other)
+    }
+}
+
+impl<S: Simd> ops::Div for Phasor<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn div(self, other: Self) -> Self {
+        let (re, im) = (other.re, -other.im);
+        (self * Self { re, im }).scaled(1.0 / other.power().max(1e-30))
     }
 }

@@ -3,6 +3,7 @@
 mod banded;
 mod modal;
 mod string;
+mod tract;
 mod tube;
 
 use crate::controls::Controls;
@@ -56,6 +57,7 @@ pub(crate) trait Receiver<S: Simd> {
 pub(crate) fn build<S: Simd, R: Receiver<S>>(simd: S, kind: ResonatorKind, to: R) -> R::Output {
     match kind {
         ResonatorKind::Tube => to.receive(tube::Tube::new(simd)),
+        ResonatorKind::Tract => to.receive(tract::Tract::new(simd)),
         ResonatorKind::String => to.receive(string::Strings::new(simd)),
         ResonatorKind::Modal => to.receive(modal::Modal::new(simd)),
         ResonatorKind::Banded => to.receive(banded::Banded::new(simd)),

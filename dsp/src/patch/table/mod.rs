@@ -10,6 +10,7 @@ mod object;
 mod output;
 mod playing;
 mod scrape;
+mod singing;
 mod string;
 mod winds;
 
@@ -17,6 +18,7 @@ use super::spec::{Section, Spec};
 pub(crate) use body::{BodyKind, SympathyTuning};
 pub(crate) use object::Shape;
 pub(crate) use playing::Zone;
+pub(crate) use singing::GlottisModel;
 pub(crate) use string::{BowModel, StringCourse};
 pub(crate) use winds::TubeEnd;
 
@@ -27,10 +29,14 @@ pub(super) const SECTIONS: &[Section] = &[
     string::PLUCK,
     string::BOW,
     winds::REED,
+    winds::JET,
+    winds::LIPS,
+    singing::GLOTTIS,
     winds::BREATH,
     scrape::SCRAPE,
     // Resonators.
     winds::TUBE,
+    singing::TRACT,
     string::STRING,
     object::OBJECT,
     object::PICKUPS,

@@ -1,4 +1,4 @@
-//! Reeds, the breath that drives them, and the tube.
+//! Reeds, jets and lips, the breath that drives them, and the tube.
 
 use crate::patch::choice::choices;
 use crate::patch::spec::{Scale, Section, Spec};
@@ -32,10 +32,37 @@ pub(super) const REED: Section = Section {
     ],
 };
 
+pub(super) const JET: Section = Section {
+    name: "Jet",
+    per_voice: true,
+    applies: |patch| patch.exciter() == ExciterKind::Jet,
+    rows: &[
+        Spec::amount("jet.edge", "Jet Edge", 0.5)
+            .help("From a wide jet with a pure tone to a thin one with a keen edge."),
+        Spec::amount("jet.offset", "Jet Offset", 0.5)
+            .help("Aims the jet to one side of the edge, which brings in the even harmonics."),
+    ],
+};
+
+pub(super) const LIPS: Section = Section {
+    name: "Lips",
+    per_voice: true,
+    applies: |patch| patch.exciter() == ExciterKind::Lips,
+    rows: &[
+        Spec::amount("lips.tension", "Lips Tension", 0.5)
+            .help("Slack lips are soft and round; firm ones swing wider and buzz."),
+        Spec::amount("lips.opening", "Lips Opening", 0.5)
+            .help("From pinched lips with a thin tone to open ones with a broad tone."),
+    ],
+};
+
 pub(super) const BREATH: Section = Section {
     name: "Breath",
     per_voice: true,
-    applies: |patch| matches!(patch.exciter(), ExciterKind::Reed),
+    applies: |patch| {
+        use ExciterKind::{Glottis, Jet, Lips, Reed};
+        matches!(patch.exciter(), Reed | Jet | Lips | Glottis)
+    },
     rows: &[
         Spec::amount("breath.pressure", "Breath Pressure", 0.5)
             .help("Blows softer or harder than the velocity or the breath controller asks."),
@@ -84,8 +111,13 @@ pub(super) const TUBE: Section = Section {
             Scale::Logarithmic,
         )
         .help("Where the end stops reflecting and lets sound out. Higher is thinner and brighter."),
-        Spec::amount("tube.bell", "Tube Bell", 0.4)
+        Spec::amount("tube.bell", "Tube Bell", 0.5)
             .help("How much treble the bell throws at the listener."),
+        Spec::amount("tube.focus", "Tube Focus", 0.2).help(
+            "Gathers the treble into a formant, for the nasal ring of a double reed or a mute.",
+        ),
+        Spec::amount("tube.bloom", "Tube Bloom", 0.2)
+            .help("Veils soft playing, so that the tone opens further as it swells."),
         Spec::amount("tube.holes", "Tube Holes", 1.0)
             .when(has_holes)
             .help("How far the first toneholes are open. Half-covered holes veil the tone."),
@@ -93,6 +125,7 @@ pub(super) const TUBE: Section = Section {
             "Opens the register vent. Past half way, the note overblows an octave or a twelfth.",
         ),
         Spec::amount("tube.blare", "Tube Blare", 0.0)
+            .when(|patch| !has_holes(patch))
             .help("How much loud notes steepen in the bore, as they do in brass."),
     ],
 };

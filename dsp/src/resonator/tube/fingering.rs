@@ -11,6 +11,8 @@ const MATERIAL: Param = Param::named("material");
 const CONE: Param = Param::named("tube.cone");
 const CUTOFF: Param = Param::named("tube.cutoff");
 const BELL: Param = Param::named("tube.bell");
+const FOCUS: Param = Param::named("tube.focus");
+const BLOOM: Param = Param::named("tube.bloom");
 const HOLES: Param = Param::named("tube.holes");
 const VENT: Param = Param::named("tube.vent");
 
@@ -38,12 +40,17 @@ pub(super) struct Fingering<S: Simd> {
     pub shelf_hz: Lanes<S>,
     pub cutoff_hz: Lanes<S>,
     pub openings: [Lanes<S>; OPEN_HOLES],
+    pub tip_hz: Lanes<S>,
     pub bell_hz: Lanes<S>,
     pub hole_gain: Lanes<S>,
     pub bell_gain: Lanes<S>,
-    /// The roll-off of what reaches the listener.
+    /// The roll-offs of what reaches the listener.
+    pub bass_hz: Lanes<S>,
     pub treble_hz: Lanes<S>,
     pub treble_width: Lanes<S>,
+    /// The share of the treble that soft playing takes away, and from where.
+    pub veil: Lanes<S>,
+    pub veil_hz: Lanes<S>,
 }
 
 impl<S: Simd> Fingering<S> {
@@ -61,11 +68,15 @@ impl<S: Simd> Fingering<S> {
             shelf_hz: zero,
             cutoff_hz: zero,
             openings: [zero; OPEN_HOLES],
+            tip_hz: zero,
             bell_hz: zero,
             hole_gain: zero,
             bell_gain: zero,
+            bass_hz: zero,
             treble_hz: zero,
             treble_width: zero,
+            veil: zero,
+            veil_hz: zero,
         }
     }
 
@@ -90,7 +101,7 @@ impl<S: Simd> Fingering<S> {
     fn choose_bore(&mut self, c: &Controls<S>, hold: &Hold<S>, end: TubeEnd) {
         self.cone = c.get(CONE);
         // A cone's missing tip is a larger share of a shorter bore.
-        let tip = self.octaves.mul_add(0.03, 0.22).clamp(0.17, 0.3);
+        let tip = self.octaves.mul_add(0.015, 0.17).clamp(0.16, 0.3);
         let stub = lerp(c.splat(0.5), tip, self.cone);
         let off_centre = hold.position - 0.5;
         self.stub = stub * (off_centre.min(0.0) * 0.7 + off_centre.max(0.0) * 0.5 + 1.0);
@@ -114,8 +125,8 @@ impl<S: Simd> Fingering<S> {
         let roughness =
             exp2(c.get(MATERIAL).mul_add(-2.0, 1.0) - self.octaves.max(-1.0) * 0.3) * trip;
         let damped = (hold.damper * (DAMPER_PER_S * trip) / pitch_hz).min(1.0);
-        self.loss = roughness.mul_add(0.06, damped);
-        self.shelf = 1.0 - exp2(roughness * -0.35);
+        self.loss = roughness.mul_add(0.085, damped);
+        self.shelf = 1.0 - exp2(roughness * -0.5);
         self.shelf_hz = pitch_hz * 4.0;
     }
 
@@ -124,25 +135,35 @@ impl<S: Simd> Fingering<S> {
         // The end must go on reflecting the note, however high.
         let least = if end == TubeEnd::Holes { 2.4 } else { 3.5 };
         self.cutoff_hz = at_least(c.get(CUTOFF), sounding_hz * least);
-        self.bell_hz = self.cutoff_hz;
+        self.bell_hz = self.cutoff_hz * if end == TubeEnd::Holes { 1.25 } else { 1.0 };
+        self.tip_hz = at_least(self.cutoff_hz * 1.3, sounding_hz * 6.0);
         // On the shortest bores, a covered hole would leave no room to tune.
         let shading = (1.0 - c.get(HOLES)) * smoothstep(2.0 - sounding_hz * (1.0 / 800.0));
         let second = 1.0 - shading;
         self.openings = [1.0 - shading * 0.75, second * second, c.splat(1.0)];
 
         // Low notes escape poorly, but have more harmonics under the cutoff.
-        let gain =
-            (self.cutoff_hz / sounding_hz).sqrt() * (sounding_hz * 0.001 + 1.0).min(3.0) * 2.0;
+        let gain = (self.cutoff_hz / sounding_hz).sqrt()
+            * 2.0
+            * (1.0 + (c.get(CUTOFF) * 0.25 / sounding_hz).min(3.0) * 0.3);
+        let gain = if end == TubeEnd::Holes {
+            gain * (sounding_hz * 0.001 + 1.0).min(3.0)
+        } else {
+            gain
+        };
         let bell = c.get(BELL);
         self.hole_gain = gain * 0.5;
         self.bell_gain = if end == TubeEnd::Holes {
-            gain * bell * 1.0
+            gain * bell * 1.5
         } else {
             gain * 1.5
         };
-        let treble_hz = exp2(c.get(MATERIAL).mul_add(2.0, bell * 3.0)) * 600.0;
+        self.bass_hz = (c.get(CUTOFF) * 0.25).min(sounding_hz * 3.0);
+        let treble_hz = exp2(c.get(MATERIAL).mul_add(2.0, bell * 4.5)) * 300.0;
         self.treble_hz = at_least(treble_hz, sounding_hz * 1.5);
-        self.treble_width = c.splat(1.4);
+        self.treble_width = exp2(1.0 - c.get(FOCUS) * 2.5);
+        self.veil = 1.0 - exp2((c.dynamics - 1.0) * c.get(BLOOM) * 6.0);
+        self.veil_hz = at_least(c.get(CUTOFF) * 0.35, sounding_hz);
     }
 }
 

@@ -1,8 +1,8 @@
 //! The far end of a woodwind: a row of toneholes, each a three-port junction (Scavone and Smith
 //! 1997). Below its cutoff the row reflects like an open end, and above it lets the sound out.
 
-use super::phasor::Phasor;
 use crate::primitive::lanes::*;
+use crate::primitive::phasor::Phasor;
 use crate::primitive::ramp::Ramp;
 
 /// The longest round trip between two holes.

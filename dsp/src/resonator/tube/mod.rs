@@ -8,7 +8,6 @@
 mod draw;
 mod fingering;
 mod lattice;
-mod phasor;
 mod steepening;
 mod vent;
 
@@ -23,11 +22,11 @@ use crate::primitive::glissable::{Glissable, SHORTEST_SAMPLES};
 use crate::primitive::lanes::*;
 use crate::primitive::lowpass::{OnePole, TwoPole};
 use crate::primitive::math::{exp, log2, sin_cos_turns};
+use crate::primitive::phasor::Phasor;
 use crate::primitive::ramp::Ramp;
 use crate::primitive::tape::{Line, Tape};
 use fingering::Fingering;
 use lattice::{Lattice, OPEN_HOLES};
-use phasor::Phasor;
 use steepening::Steepening;
 use vent::Vent;
 
@@ -47,13 +46,21 @@ pub(super) struct Tube<S: Simd> {
     gain: Ramp<S>,
     wall: OnePole<S>,
     shelf: Ramp<S>,
+    /// A stub is like a cone's tip only for long waves, so it absorbs the short ones.
+    tip: OnePole<S>,
     vent: Vent<S>,
     lattice: Lattice<S>,
     bell: OnePole<S>,
     steepening: Steepening<S>,
+    /// The bell again, for the steepened wave.
+    flare: OnePole<S>,
     /// How loud each hole is heard, and last the bell.
     outlets: [Ramp<S>; OPEN_HOLES + 1],
+    bass: OnePole<S>,
     treble: TwoPole<S>,
+    /// A treble shelf over soft playing.
+    veil: OnePole<S>,
+    veil_depth: Ramp<S>,
     from_bore: Lanes<S>,
     from_stub: Lanes<S>,
     radiated: Lanes<S>,
@@ -75,12 +82,17 @@ impl<S: Simd> Tube<S> {
             gain: Ramp::new(simd),
             wall: OnePole::new(simd),
             shelf: Ramp::new(simd),
+            tip: OnePole::new(simd),
             vent: Vent::new(simd),
             lattice: Lattice::new(simd),
             bell: OnePole::new(simd),
             steepening: Steepening::new(simd),
+            flare: OnePole::new(simd),
             outlets: [Ramp::new(simd); OPEN_HOLES + 1],
+            bass: OnePole::new(simd),
             treble: TwoPole::new(simd),
+            veil: OnePole::new(simd),
+            veil_depth: Ramp::new(simd),
             from_bore: zero,
             from_stub: zero,
             radiated: zero,
@@ -95,7 +107,6 @@ impl<S: Simd> Tube<S> {
         self.end = c.patch.choice(END);
         self.bore = Glissable::new(c.simd, Line::new(c.simd, 0, rows));
         self.stub = Glissable::new(c.simd, Line::new(c.simd, rows, rows));
-        self.steepening.build(c.simd, 2 * rows, c.rate_hz);
         self.spacing_s = self.lattice.build(SPACING_S, HOLE_LOSS_PER_S, c.rate_hz);
     }
 
@@ -106,8 +117,13 @@ impl<S: Simd> Tube<S> {
         c.aim(&mut self.gain, exp(-f.loss));
         c.aim(&mut self.shelf, f.shelf);
         self.wall.tune(f.shelf_hz, c.rate_hz);
+        self.flare.tune(f.bell_hz, c.rate_hz);
+        self.tip.tune(f.tip_hz, c.rate_hz);
         self.bell.tune(f.bell_hz, c.rate_hz);
+        self.bass.tune(f.bass_hz, c.rate_hz);
         self.treble.tune(f.treble_hz, f.treble_width, c.rate_hz);
+        self.veil.tune(f.veil_hz, c.rate_hz);
+        c.aim(&mut self.veil_depth, f.veil);
         // A row of holes cuts off where the mass in one resonates with the air between two.
         let cutoff = f.cutoff_hz * TAU;
         let mobility = cutoff * cutoff * (0.5 * self.spacing_s / c.rate_hz);
@@ -125,7 +141,7 @@ impl<S: Simd> Tube<S> {
     #[inline(always)]
     fn responses(&self, turns: Lanes<S>) -> (Phasor<S>, Phasor<S>) {
         let (unit, delay) = (splat(turns.simd, 1.0), Phasor::delay(turns));
-        let bell = low_pass(self.bell.share, delay);
+        let bell = self.bell.response(delay);
         let end = match self.end {
             TubeEnd::Holes => {
                 let reflectance = self.lattice.reflectance(turns, bell.scaled(-unit));
@@ -134,8 +150,8 @@ impl<S: Simd> Tube<S> {
             TubeEnd::Bell | TubeEnd::Stopped => bell,
         };
         let shelf = self.fingering.shelf;
-        let wall = Phasor::real(1.0 - shelf) + low_pass(self.wall.share, delay).scaled(shelf);
-        (end, wall)
+        let wall = Phasor::real(1.0 - shelf) + self.wall.response(delay).scaled(shelf);
+        (end, wall * self.tip.response(delay))
     }
 
     /// Cuts both round trips so that, with every filter's lag, the sounding mode is in tune.
@@ -158,7 +174,6 @@ impl<S: Simd> Tube<S> {
         self.bore.set(tape, c.length(both - stub, mode_hz));
         self.stub.set(tape, c.length(stub, mode_hz));
         let vented = self.vent.control(c, f, period, both - stub);
-        self.steepening.prepare(tape);
 
         let filtered = log2(end.power() * wall.power()) * (-0.5 * LN_2);
         self.decay_per_s = (f.loss + filtered + vented) * pitch_hz * trips;
@@ -190,19 +205,14 @@ impl<S: Simd> Tube<S> {
     #[inline(always)]
     fn leave_by_bell(&mut self, outgoing: Lanes<S>) -> Lanes<S> {
         let low = self.bell.step(outgoing);
-        self.radiated = (outgoing - low) * self.outlets[OPEN_HOLES].next();
+        let steep = self.steepening.step(outgoing);
+        self.radiated = (steep - self.flare.step(steep)) * self.outlets[OPEN_HOLES].next();
         if self.end == TubeEnd::Stopped {
             low
         } else {
             -low
         }
     }
-}
-
-/// The response of a [`OnePole`], given that of a sample's delay.
-#[inline(always)]
-fn low_pass<S: Simd>(share: Lanes<S>, delay: Phasor<S>) -> Phasor<S> {
-    Phasor::real(share) / (Phasor::real(splat(share.simd, 1.0)) - delay.scaled(1.0 - share))
 }
 
 impl<S: Simd> Resonator<S> for Tube<S> {
@@ -215,10 +225,14 @@ impl<S: Simd> Resonator<S> for Tube<S> {
         self.bore.clear(lanes);
         self.stub.clear(lanes);
         self.wall.clear(lanes);
+        self.tip.clear(lanes);
         self.lattice.clear(lanes);
         self.bell.clear(lanes);
         self.steepening.clear(lanes);
+        self.flare.clear(lanes);
+        self.bass.clear(lanes);
         self.treble.clear(lanes);
+        self.veil.clear(lanes);
     }
 
     #[inline(always)]
@@ -238,7 +252,7 @@ impl<S: Simd> Resonator<S> for Tube<S> {
             TubeEnd::Holes => self.leave_by_holes(outgoing),
             TubeEnd::Bell | TubeEnd::Stopped => self.leave_by_bell(outgoing),
         };
-        let returning = self.stub.read(tape);
+        let returning = self.tip.step(self.stub.read(tape));
         self.from_stub =
             (returning - self.wall.step(returning)).mul_sub(self.shelf.next(), returning);
         let free = self.from_bore + self.from_stub;
@@ -253,8 +267,9 @@ impl<S: Simd> Resonator<S> for Tube<S> {
         self.bore.write(tape, self.from_stub + push);
         self.stub.write(tape, self.from_bore + push);
         self.vent.leak(&self.bore.line, tape);
-        let radiated = self.steepening.step(self.radiated, tape);
-        [self.treble.step(radiated).1; 2]
+        let radiated = self.radiated - self.bass.step(self.radiated);
+        let veiled = lerp(radiated, self.veil.step(radiated), self.veil_depth.next());
+        [self.treble.step(veiled).1; 2]
     }
 
     fn draw(&self, lane: usize, tape: &Tape<S>, picture: &mut Picture) {

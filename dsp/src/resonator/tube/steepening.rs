@@ -4,74 +4,60 @@
 use crate::controls::Controls;
 use crate::patch::Param;
 use crate::primitive::lanes::*;
-use crate::primitive::lowpass::OnePole;
 use crate::primitive::ramp::Ramp;
-use crate::primitive::tape::{Line, Tape};
 
 const BLARE: Param = Param::named("tube.blare");
 
-/// The most that a crest gains on the still air.
-const MOST_LEAD_S: f32 = 2e-4;
+const STAGES: usize = 4;
+/// Each stage's delay in still air. A crest can gain nearly all of it.
+const STAGE_S: f32 = 5e-5;
+/// At full blare, a pressure of one over this is a high crest.
+const SENSITIVITY: f32 = 3.0;
 
+/// A chain of allpass filters, each of which delays less as its input's pressure rises.
 pub(super) struct Steepening<S: Simd> {
-    line: Line<S>,
-    in_use: bool,
-    /// Turns the radiated wave back into the pressure that made it.
-    pressure: OnePole<S>,
-    lead_samples: Ramp<S>,
-    most_samples: f32,
+    states: [Lanes<S>; STAGES],
+    sensitivity: Ramp<S>,
+    stage_samples: f32,
 }
 
 impl<S: Simd> Steepening<S> {
     pub fn new(simd: S) -> Self {
         Self {
-            line: Line::new(simd, 0, 4),
-            in_use: false,
-            pressure: OnePole::new(simd),
-            lead_samples: Ramp::new(simd),
-            most_samples: 0.0,
+            states: [splat(simd, 0.0); STAGES],
+            sensitivity: Ramp::new(simd),
+            stage_samples: 1.0,
         }
-    }
-
-    #[inline(always)]
-    pub fn build(&mut self, simd: S, first_row: u32, rate_hz: f32) {
-        self.most_samples = MOST_LEAD_S * rate_hz;
-        self.line = Line::new(simd, first_row, 2 * self.most_samples as u32 + 8);
     }
 
     #[inline(always)]
     pub fn clear(&mut self, lanes: Mask<S>) {
-        self.line.clear(lanes);
-        self.pressure.clear(lanes);
+        for state in &mut self.states {
+            *state = cleared(*state, lanes);
+        }
     }
 
     #[inline(always)]
     pub fn control(&mut self, c: &Controls<S>) {
-        let lead = c.get(BLARE) * self.most_samples;
-        c.aim(&mut self.lead_samples, lead);
-        self.in_use = lead.max(self.lead_samples.value()).simd_gt(0.0).any_true();
-        self.pressure.tune(c.splat(800.0), c.rate_hz);
-    }
-
-    #[inline(always)]
-    pub fn prepare(&mut self, tape: &mut Tape<S>) {
-        let simd = self.lead_samples.value().simd;
-        self.line
-            .prepare(tape, splat(simd, 2.0 * self.most_samples + 2.0));
-    }
-
-    #[inline(always)]
-    pub fn step(&mut self, wave: Lanes<S>, tape: &mut Tape<S>) -> Lanes<S> {
-        self.line.write(tape, wave);
-        if !self.in_use {
-            return wave;
+        self.stage_samples = STAGE_S * c.rate_hz;
+        c.aim(&mut self.sensitivity, c.get(BLARE) * SENSITIVITY);
+        for state in &mut self.states {
+            *state = flushed(*state);
         }
-        let pressure = self.pressure.step(wave);
-        let crest = pressure / pressure.mul_add(pressure, 1.0).sqrt();
-        let delay = (self.lead_samples.next() * (1.0 - crest)).clamp(0.0, 2.0 * self.most_samples);
-        let whole = delay.floor();
-        let near = self.line.read(tape, whole.to_int());
-        let far = self.line.read(tape, (whole + 1.0).to_int());
-        lerp(near, far, delay - whole)
+    }
+
+    #[inline(always)]
+    pub fn step(&mut self, mut pressure: Lanes<S>) -> Lanes<S> {
+        let sensitivity = self.sensitivity.next();
+        for state in &mut self.states {
+            let height = pressure * sensitivity;
+            let crest = height / height.mul_add(height, 1.0).sqrt();
+            let delay = crest.mul_add(-0.9, 1.0) * self.stage_samples;
+            let change = (pressure - *state) / (delay + 1.0);
+            let low = *state + change;
+            *state = low + change;
+            pressure = low.mul_sub(2.0, pressure);
+        }
+        pressure
     }
 }

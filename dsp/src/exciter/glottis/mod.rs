@@ -1,0 +1,181 @@
+//! A singing glottis. The folds oscillate by themselves and own the pitch.
+
+mod airway;
+mod folds;
+mod pace;
+
+use super::breath::{Breath, Feel, LEAST_UNIT, aim_unit};
+use super::{Exciter, Intent};
+use crate::controls::Controls;
+use crate::patch::{GlottisModel, Param, Patch};
+use crate::port::{Hold, Load, Port};
+use crate::primitive::lanes::*;
+use crate::primitive::lowpass::OnePole;
+use crate::primitive::math::exp2;
+use crate::primitive::ramp::Ramp;
+use airway::Airway;
+use folds::{DelayedMass, Folds, Larynx, TwoMass};
+use pace::Pace;
+
+const MODEL: Param = Param::named("glottis.model");
+const TENSION: Param = Param::named("glottis.tension");
+const BREATHINESS: Param = Param::named("glottis.breathiness");
+const DELAY: Param = Param::named("glottis.delay");
+const JITTER: Param = Param::named("glottis.jitter");
+
+const JITTER_STREAM: u32 = 0x6a69;
+/// The folds need this many samples for a period, and sing no higher.
+const LEAST_PERIOD_SAMPLES: f32 = 14.0;
+/// The tract's impedance in the airway's units. It is well under a real throat's, with which the
+/// voice would break wherever the pitch meets a formant.
+const IMPEDANCE: f32 = 0.15;
+const ASPIRATION_HZ: f32 = 1500.0;
+
+pub(super) struct Glottis<S: Simd> {
+    model: GlottisModel,
+    two_mass: TwoMass<S>,
+    delayed_mass: DelayedMass<S>,
+    breath: Breath<S>,
+    pace: Pace<S>,
+    /// The share of a period that a sample takes.
+    turns: Ramp<S>,
+    lungs: Ramp<S>,
+    rest: Ramp<S>,
+    delay_ms: Ramp<S>,
+    rounding: Ramp<S>,
+    impedance: Lanes<S>,
+    /// The push that a flow of one gives.
+    unit: Ramp<S>,
+    /// The air's inertia, which rounds the flow's corners.
+    inertia: OnePole<S>,
+    aspiration: OnePole<S>,
+    /// The flow through the chink that the folds never close.
+    leak: Lanes<S>,
+}
+
+impl<S: Simd> Glottis<S> {
+    pub fn new(simd: S) -> Self {
+        let (zero, ramp) = (splat(simd, 0.0), Ramp::new(simd));
+        Self {
+            model: GlottisModel::TwoMass,
+            two_mass: TwoMass::new(simd),
+            delayed_mass: DelayedMass::new(simd),
+            breath: Breath::new(simd),
+            pace: Pace::new(simd),
+            turns: ramp,
+            lungs: ramp,
+            rest: ramp,
+            delay_ms: ramp,
+            rounding: ramp,
+            impedance: zero,
+            unit: ramp,
+            inertia: OnePole::new(simd),
+            aspiration: OnePole::new(simd),
+            leak: zero,
+        }
+    }
+
+    #[inline(always)]
+    fn start(&mut self, c: &Controls<S>) {
+        self.model = c.patch.choice(MODEL);
+        let period_ms = match self.model {
+            GlottisModel::TwoMass => start(&mut self.two_mass, c.started),
+            GlottisModel::DelayedMass => start(&mut self.delayed_mass, c.started),
+        };
+        self.pace.start(c.splat(period_ms * 1.0), c.started);
+        self.pace.noise.seed(c.started, c.seeds, JITTER_STREAM);
+    }
+}
+
+/// Starts some lanes of a model, and returns its period.
+#[inline(always)]
+fn start<S: Simd, F: Folds<S>>(folds: &mut F, lanes: Mask<S>) -> f32 {
+    folds.start(lanes);
+    F::PERIOD_MS
+}
+
+impl<S: Simd> Exciter<S> for Glottis<S> {
+    fn oversamples(&self, _patch: &Patch) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn clear(&mut self, lanes: Mask<S>) {
+        self.breath.clear(lanes);
+        self.inertia.clear(lanes);
+        self.aspiration.clear(lanes);
+    }
+
+    #[inline(always)]
+    fn hold(&mut self, c: &Controls<S>) -> Hold<S> {
+        Hold {
+            keyed: false,
+            ..self.breath.hold(c)
+        }
+    }
+
+    #[inline(always)]
+    fn control(&mut self, c: &Controls<S>, _hold: &Hold<S>, load: &Load<S>) -> Intent<S> {
+        if c.started.any_true() {
+            self.start(c);
+        }
+        let intent = self.breath.control(c);
+        let (effort, tension, breathiness) =
+            (self.breath.effort, c.get(TENSION), c.get(BREATHINESS));
+        let turns = (c.pitch_hz * c.rate_hz.recip()).min(LEAST_PERIOD_SAMPLES.recip());
+        c.aim(&mut self.turns, turns);
+        let lungs = effort.mul_add(0.4, 0.6);
+        c.aim(
+            &mut self.lungs,
+            lungs * self.breath.flutter.mul_add(0.6, 1.0),
+        );
+        c.aim(&mut self.rest, tension.mul_add(-0.22, 0.25));
+        c.aim(&mut self.delay_ms, c.get(DELAY));
+        c.aim(&mut self.rounding, (c.pitch_hz * 2e-5).min(0.03) + 0.01);
+        self.pace.jitter = c.get(JITTER) * c.get(JITTER) * 0.08;
+
+        let conductance = Feel::of(load).conductance;
+        self.impedance = (conductance * 0.5).min(IMPEDANCE);
+        let size = (conductance * 3.0).min(1.0);
+        aim_unit(c, &mut self.unit, self.breath.strength * size);
+        let openness = effort * 2.5 + tension * 1.5 - breathiness * 2.5;
+        self.inertia.tune(exp2(openness) * 500.0, c.rate_hz);
+        self.aspiration.tune(c.splat(ASPIRATION_HZ), c.rate_hz);
+        self.leak = breathiness * 0.4;
+        self.breath.turbulence *= exp2(breathiness * 3.0) * 0.1;
+        // The pace keeps the pitch, and leaves the ear nothing to do.
+        Intent {
+            ear_reach_cents: c.splat(0.0),
+            ..intent
+        }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, port: Port<S>) -> Lanes<S> {
+        let (unit, turns, lungs) = (
+            self.unit.next().max(LEAST_UNIT),
+            self.turns.next(),
+            self.lungs.next(),
+        );
+        let larynx = Larynx {
+            airway: Airway {
+                lungs,
+                free: (port.free * self.impedance / unit).clamp(-lungs, lungs),
+                impedance: port.admittance * self.impedance,
+                rounding: self.rounding.next(),
+            },
+            step_ms: self.pace.step_ms(turns),
+            rest: self.rest.next(),
+            delay_ms: self.delay_ms.next(),
+        };
+        let (flow, mark) = match self.model {
+            GlottisModel::TwoMass => self.two_mass.step(&larynx),
+            GlottisModel::DelayedMass => self.delayed_mass.step(&larynx),
+        };
+        self.pace.feel(mark, turns);
+        let hiss = self
+            .aspiration
+            .step(self.breath.eddy() * (flow + self.leak));
+        (self.inertia.step(flow) + hiss) * unit
+    }
+}

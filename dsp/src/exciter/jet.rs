@@ -1,0 +1,150 @@
+//! An air jet that flaps across an edge, as in a flute or an organ pipe.
+//!
+//! The motion at the mouth bends the jet where it leaves the lips. The bend grows and travels to
+//! the edge, which a resonant filter stands for: jets amplify only a band, and the player sets
+//! the speed that puts the note in it. The share of the jet that enters saturates, and its rate
+//! of change is the pressure that drives the pipe.
+
+use std::f32::consts::{PI, TAU};
+
+use super::breath::{Breath, Feel, LEAST_UNIT, Lead, aim_unit};
+use super::{Exciter, Intent};
+use crate::controls::Controls;
+use crate::patch::{Param, Patch};
+use crate::port::{Hold, Load, Port};
+use crate::primitive::lanes::*;
+use crate::primitive::lowpass::{OnePole, TwoPole};
+use crate::primitive::math::exp2;
+use crate::primitive::ramp::Ramp;
+
+const EDGE: Param = Param::named("jet.edge");
+const OFFSET: Param = Param::named("jet.offset");
+
+/// One over the Q of the band that the jet amplifies.
+const BAND_WIDTH: f32 = 1.3;
+/// Vortices at the edge make the mode lose at least this many nepers a period, so that even a
+/// ringing bar follows the breath.
+const LEAST_LOSS: f32 = 0.04;
+const LEAST_DECAY_PER_S: f32 = 35.0;
+
+pub(super) struct Jet<S: Simd> {
+    breath: Breath<S>,
+    lead: Lead<S>,
+    travel: TwoPole<S>,
+    /// The size of the motion that the player aims for.
+    unit: Ramp<S>,
+    /// How many half-widths of the jet a motion of that size moves it.
+    swing: Ramp<S>,
+    /// How far to one side it aims, as a share of its swing.
+    offset: Ramp<S>,
+    /// The push for a change of one in `inflow` within a sample.
+    force: Ramp<S>,
+    drag: Ramp<S>,
+    hiss: OnePole<S>,
+    deflection: Lanes<S>,
+    /// From -1 with the whole jet outside the pipe to 1 with it inside.
+    inflow: Lanes<S>,
+}
+
+impl<S: Simd> Jet<S> {
+    pub fn new(simd: S) -> Self {
+        let (zero, ramp) = (splat(simd, 0.0), Ramp::new(simd));
+        Self {
+            breath: Breath::new(simd),
+            lead: Lead::new(simd),
+            travel: TwoPole::new(simd),
+            unit: ramp,
+            swing: ramp,
+            offset: ramp,
+            force: ramp,
+            drag: ramp,
+            hiss: OnePole::new(simd),
+            deflection: zero,
+            inflow: zero,
+        }
+    }
+}
+
+/// The share of a bell-shaped jet that passes on one side of the edge: close to tanh.
+#[inline(always)]
+fn split<S: Simd>(deflection: Lanes<S>) -> Lanes<S> {
+    let x = deflection * (deflection * deflection).mul_add(1.0 / 6.0, 1.0);
+    x / x.mul_add(x, 1.0).sqrt()
+}
+
+impl<S: Simd> Exciter<S> for Jet<S> {
+    fn oversamples(&self, _patch: &Patch) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn clear(&mut self, lanes: Mask<S>) {
+        self.travel.clear(lanes);
+        self.hiss.clear(lanes);
+        self.deflection = cleared(self.deflection, lanes);
+        self.inflow = cleared(self.inflow, lanes);
+        self.breath.clear(lanes);
+    }
+
+    #[inline(always)]
+    fn hold(&mut self, c: &Controls<S>) -> Hold<S> {
+        self.breath.hold(c)
+    }
+
+    #[inline(always)]
+    fn control(&mut self, c: &Controls<S>, _hold: &Hold<S>, load: &Load<S>) -> Intent<S> {
+        let intent = self.breath.control(c);
+        let feel = Feel::of(load);
+        let radians = load.pitch_hz * (TAU / c.rate_hz);
+        self.travel
+            .tune(load.pitch_hz, c.splat(BAND_WIDTH), c.rate_hz);
+        let conductance = feel
+            .conductance
+            .max((LEAST_LOSS + LEAST_DECAY_PER_S / load.pitch_hz) * 0.5 / feel.coupling);
+        c.aim(&mut self.drag, conductance - feel.conductance);
+
+        // A jet's corners take a certain time, so high notes are the purest.
+        let keenness = (1.0 + load.pitch_hz * 0.003).recip();
+        let sharpness = exp2(c.get(EDGE) * 2.5 + self.breath.effort * 1.5) * keenness;
+        let swing = sharpness.mul_add(0.35, 1.5);
+        c.aim(&mut self.swing, swing * BAND_WIDTH);
+        let offset = c.get(OFFSET) * (1.0 - 1.2 / swing) * 0.9;
+        c.aim(&mut self.offset, offset);
+        let flutter = self.breath.flutter.mul_add(0.9, 1.0);
+        c.aim(&mut self.force, conductance * flutter / radians);
+        aim_unit(
+            c,
+            &mut self.unit,
+            self.breath.strength
+                * feel.coupling.min(2.0).sqrt()
+                * (load.pitch_hz * 0.0008).min(2.0).mul_add(0.35, 0.35),
+        );
+        self.lead.control(c, load, swing * 0.6);
+        self.hiss.tune(c.splat(5000.0), c.rate_hz);
+        self.breath.turbulence *= conductance * 8.0;
+        // The loop through the jet is a sample and a half late.
+        self.breath
+            .expect_pull(conductance * feel.coupling * radians * (-1.5 / PI));
+        intent
+    }
+
+    #[inline(always)]
+    fn push(&mut self, port: Port<S>) -> Lanes<S> {
+        let (unit, drag) = (self.unit.next().max(LEAST_UNIT), self.drag.next());
+        let deflection = self.deflection.mul_add(self.swing.next(), self.lead.next());
+        let inflow = split(deflection);
+        let change = inflow - std::mem::replace(&mut self.inflow, inflow);
+        // The jet is noisiest while it is on the edge.
+        let hiss = self
+            .hiss
+            .step(self.breath.eddy() * (inflow * inflow).mul_add(-0.5, 1.0));
+        let source = change.mul_add(self.force.next(), hiss) * unit;
+        let push = (-drag).mul_add(port.free, source) / drag.mul_add(port.admittance, 1.0);
+        let motion = port.admittance.mul_add(push, port.free);
+        let (speed, bend) = self.travel.step((motion / unit).clamp(-4.0, 4.0));
+        // The offset grows with the swing, so that a jet at rest meets the edge and always speaks.
+        let size = speed.mul_add(speed, bend * bend).sqrt();
+        self.deflection = size.mul_add(self.offset.next(), bend);
+        push
+    }
+}

@@ -1,0 +1,200 @@
+//! A vocal tract: a tube of changing width that moves through five vowels.
+//!
+//! The glottis feeds it directly. An exciter without a pitch of its own plays a pipe that leads
+//! into it.
+
+mod ladder;
+mod pipe;
+mod shape;
+
+use super::Resonator;
+use crate::controls::Controls;
+use crate::patch::Patch;
+use crate::picture::{Form, POINTS, Partial, Picture};
+use crate::port::{Hold, Load, Response};
+use crate::primitive::lanes::*;
+use crate::primitive::math::{exp2, log2};
+use crate::primitive::ramp::Ramp;
+use crate::primitive::tape::Tape;
+use ladder::Ladder;
+use pipe::Pipe;
+use shape::{Posture, SECTIONS};
+
+/// What the glottis's end reflects, the losses of the windpipe taken off.
+const CLOSURE: f32 = 0.94;
+/// The harmonics from which a note's loudness is judged, as if it were no lower than this.
+const JUDGED_HARMONICS: usize = 8;
+const LOWEST_JUDGED_HZ: f32 = 100.0;
+/// How much of the difference in loudness between vowels and keys the singer makes up.
+const EVENING: f32 = 0.9;
+const OUTPUT_GAIN: f32 = 1.5;
+/// The flow that keeps up a pressure of one at a typical formant.
+const FORMANT_CONDUCTANCE: f32 = 0.3;
+
+pub(super) struct Tract<S: Simd> {
+    posture: Posture<S>,
+    ladder: Ladder<S>,
+    pipe: Pipe<S>,
+    piped: bool,
+    gain: Ramp<S>,
+    even_gain: Lanes<S>,
+    reflected: Lanes<S>,
+    entering: Lanes<S>,
+    rate_hz: f32,
+}
+
+impl<S: Simd> Tract<S> {
+    pub fn new(simd: S) -> Self {
+        let zero = splat(simd, 0.0);
+        Self {
+            posture: Posture::new(simd),
+            ladder: Ladder::new(simd),
+            pipe: Pipe::new(simd),
+            piped: false,
+            gain: Ramp::new(simd),
+            even_gain: zero,
+            reflected: zero,
+            entering: zero,
+            rate_hz: 1.0,
+        }
+    }
+
+    /// The gain that makes a note as loud as any other, wherever its harmonics meet the formants.
+    #[inline(always)]
+    fn even_gain(&self) -> Lanes<S> {
+        let pitch_hz = self.posture.pitch_hz().max(LOWEST_JUDGED_HZ);
+        let mut power = splat(pitch_hz.simd, 0.0);
+        for harmonic in 1..=JUDGED_HARMONICS {
+            let turns = (pitch_hz * (harmonic as f32 / self.rate_hz)).min(0.45);
+            // The flow through a glottis falls by about 10 dB an octave.
+            power += self.ladder.power_gain(turns, CLOSURE) * (harmonic as f32).powf(-3.3);
+        }
+        exp2(log2(power.max(1e-7)) * (-0.5 * EVENING)) * OUTPUT_GAIN
+    }
+}
+
+impl<S: Simd> Resonator<S> for Tract<S> {
+    fn oversamples(&self, _patch: &Patch) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn clear(&mut self, lanes: Mask<S>) {
+        self.ladder.clear(lanes);
+        self.pipe.clear(lanes);
+    }
+
+    #[inline(always)]
+    fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, tape: &mut Tape<S>) -> Load<S> {
+        if c.opening {
+            (self.piped, self.rate_hz) = (hold.keyed, c.rate_hz);
+            self.ladder.build(c.rate_hz);
+        }
+        let moved = self.posture.follow(c, hold);
+        if moved {
+            let (areas, size) = (self.posture.areas(), self.posture.size());
+            self.ladder
+                .shape(&areas, size, self.posture.bandwidth_hz(), c.rate_hz);
+        }
+        self.ladder.aim(c.tick_samples, c.started, c.rate_hz);
+        if moved {
+            self.even_gain = self.even_gain();
+        }
+        c.aim(
+            &mut self.gain,
+            self.even_gain * if self.piped { 0.4 } else { 1.0 },
+        );
+        if self.piped {
+            return self.pipe.control(c, hold, tape);
+        }
+        Load {
+            pitch_hz: hold.pitch_hz,
+            decay_per_s: hold.pitch_hz * (2.0 * FORMANT_CONDUCTANCE),
+            coupling: c.splat(1.0),
+            admittance: c.splat(1.0),
+            harmonic: c.splat(0.0),
+        }
+    }
+
+    #[inline(always)]
+    fn sense(&mut self, tape: &Tape<S>) -> Response<S> {
+        let returning = self.ladder.sense();
+        self.reflected = returning * CLOSURE;
+        let free = if self.piped {
+            self.pipe.sense(tape)
+        } else {
+            returning + self.reflected
+        };
+        Response {
+            free,
+            admittance: splat(free.simd, 1.0),
+        }
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, push: Lanes<S>, tape: &mut Tape<S>) -> Stereo<S> {
+        let flow = if self.piped {
+            self.pipe.advance(push, tape)
+        } else {
+            push
+        };
+        self.entering = self.reflected + flow;
+        [self.ladder.advance(self.entering) * self.gain.next(); 2]
+    }
+
+    fn draw(&self, lane: usize, _tape: &Tape<S>, picture: &mut Picture) {
+        picture.form = Form::Tract;
+        picture.contact[0] = 0.0;
+        let radii = self.posture.areas().map(|area| area[lane].sqrt());
+        let widest = radii
+            .iter()
+            .fold(WIDEST_RADIUS, |widest, radius| radius.max(widest));
+        let pressures = self.ladder.pressures(lane, self.entering[lane]);
+        for point in 0..POINTS {
+            let place = point as f32 * (SECTIONS - 1) as f32 / POINTS as f32;
+            let (section, share) = (place as usize, place.fract());
+            let between = |values: &[f32; SECTIONS]| {
+                values[section] + (values[section + 1] - values[section]) * share
+            };
+            picture.line[point] = between(&pressures);
+            picture.profile[point] = between(&radii) / widest;
+        }
+        let decay_s = SILENT_NEPERS / (std::f32::consts::PI * self.posture.bandwidth_hz()[lane]);
+        for (slot, hz) in picture.partials.iter_mut().zip(self.formants_hz(lane)) {
+            *slot = Some(Partial {
+                hz,
+                level: 0.0,
+                decay_s,
+            });
+        }
+    }
+}
+
+/// The root of the area in cm² that fills the picture.
+const WIDEST_RADIUS: f32 = 3.6;
+/// Nepers in 60 dB.
+const SILENT_NEPERS: f32 = 6.91;
+const FORMANT_STEP_HZ: f32 = 40.0;
+const FORMANT_STEPS: usize = 128;
+
+impl<S: Simd> Tract<S> {
+    /// The peaks of one lane's response.
+    fn formants_hz(&self, lane: usize) -> impl Iterator<Item = f32> {
+        let simd = self.entering.simd;
+        let mut powers = [0.0; FORMANT_STEPS];
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                for (step, power) in powers.iter_mut().enumerate().skip(1) {
+                    let turns = splat(simd, step as f32 * FORMANT_STEP_HZ / self.rate_hz);
+                    *power = self.ladder.power_gain(turns, CLOSURE)[lane];
+                }
+            },
+        );
+        (2..FORMANT_STEPS - 1).filter_map(move |step| {
+            let [before, at, after] = [step - 1, step, step + 1].map(|step| powers[step].recip());
+            let offset = 0.5 * (before - after) / (before - 2.0 * at + after);
+            (at < before && at <= after).then_some((step as f32 + offset) * FORMANT_STEP_HZ)
+        })
+    }
+}
