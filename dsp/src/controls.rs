@@ -44,6 +44,11 @@ impl Varied {
         }
     }
 
+    /// Makes `name` read as `own`.
+    pub fn stand_in(&mut self, name: Param, own: Param) {
+        self.places[name.index()] = self.places[own.index()];
+    }
+
     pub fn push(&mut self, param: Param, values: [f32; LANES]) {
         if let Some(slot) = self.values.get_mut(usize::from(self.count)) {
             (*slot, self.places[param.index()]) = (values, self.count);

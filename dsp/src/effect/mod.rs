@@ -1,6 +1,10 @@
 //! What all the voices share, in the order in which the sound passes through.
 
+mod blend;
 mod body;
+mod chorus;
+mod echo;
+mod equaliser;
 mod output;
 mod ring;
 mod room;
@@ -11,7 +15,11 @@ use fearless_simd::Level;
 use crate::controls::TICK_SAMPLES;
 use crate::patch::Patch;
 use crate::primitive::lanes::NEGLIGIBLE;
+use blend::Blend;
 use body::Body;
+use chorus::Chorus;
+use echo::Echo;
+use equaliser::Equaliser;
 use output::Output;
 use room::Room;
 pub(crate) use sympathy::Surroundings;
@@ -55,9 +63,21 @@ impl Fader {
     }
 }
 
+/// What the effects know of a control tick.
+#[derive(Clone, Copy)]
+pub(crate) struct Tick {
+    /// Samples since the last one.
+    pub elapsed: usize,
+    pub tempo_bpm: f64,
+    pub voices_sound: bool,
+}
+
 pub(crate) struct Effects {
     sympathy: Box<dyn Sympathy>,
     body: Body,
+    equaliser: Equaliser,
+    chorus: Chorus,
+    echo: Echo,
     room: Room,
     output: Output,
     awake: bool,
@@ -70,6 +90,9 @@ impl Effects {
         Self {
             sympathy: new_sympathy(rate_hz, level),
             body: Body::new(rate_hz, level),
+            equaliser: Equaliser::new(rate_hz),
+            chorus: Chorus::new(rate_hz),
+            echo: Echo::new(rate_hz),
             room: Room::new(rate_hz),
             output: Output::new(rate_hz),
             awake: false,
@@ -83,8 +106,12 @@ impl Effects {
     }
 
     /// How long they ring after the last voice.
-    pub fn tail_s(patch: &Patch) -> f32 {
-        QUIET_S + sympathy::tail_s(patch) + Body::tail_s(patch) + Room::tail_s(patch)
+    pub fn tail_s(patch: &Patch, tempo_bpm: f64) -> f32 {
+        QUIET_S
+            + sympathy::tail_s(patch)
+            + Body::tail_s(patch)
+            + Echo::tail_s(patch, tempo_bpm)
+            + Room::tail_s(patch)
     }
 
     pub fn clear(&mut self) {
@@ -93,10 +120,10 @@ impl Effects {
     }
 
     /// Runs a control tick. Effects that wake up jump to their settings.
-    pub fn control(&mut self, patch: &Patch, around: Surroundings, voices_sound: bool) {
-        let waking = voices_sound && !self.awake;
-        let pause_s = QUIET_S + Room::pause_s(patch);
-        if voices_sound {
+    pub fn control(&mut self, patch: &Patch, around: Surroundings, tick: &Tick) {
+        let waking = tick.voices_sound && !self.awake;
+        let pause_s = QUIET_S + Room::pause_s(patch) + Echo::time_s(patch, tick.tempo_bpm) as f32;
+        if tick.voices_sound {
             (self.awake, self.quiet_samples) = (true, 0);
         } else if self.awake && self.quiet_samples as f32 > pause_s * self.rate_hz {
             self.clear();
@@ -104,6 +131,9 @@ impl Effects {
         if self.awake {
             self.sympathy.control(patch, around, waking);
             self.body.control(patch, waking);
+            self.equaliser.control(patch, waking);
+            self.chorus.control(patch, tick, waking);
+            self.echo.control(patch, tick, waking);
             self.room.control(patch, waking);
             self.output.control(patch, waking);
         }
@@ -116,17 +146,18 @@ impl Effects {
         }
         self.sympathy.process(frames);
         self.body.process(frames);
+        self.equaliser.process(frames);
+        self.chorus.process(frames);
+        self.echo.process(frames);
         self.room.process(frames);
         self.output.process(frames);
         if !voices_sounded {
             let quiet = |frame: &&Frame| frame[0].abs().max(frame[1].abs()) < QUIET;
             let run = frames.iter().rev().take_while(quiet).count();
-            self.quiet_samples = run
-                + if run == frames.len() {
-                    self.quiet_samples
-                } else {
-                    0
-                };
+            if run < frames.len() {
+                self.quiet_samples = 0;
+            }
+            self.quiet_samples += run;
         }
     }
 }

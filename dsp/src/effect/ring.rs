@@ -38,6 +38,15 @@ impl Ring {
         let sample = self.samples[(self.head + 1).wrapping_sub(delay) & (self.samples.len() - 1)];
         if delay <= self.filled { sample } else { 0.0 }
     }
+
+    /// Reads between samples, on a Catmull-Rom curve. `delay` is at least two.
+    #[inline(always)]
+    pub fn read_between(&self, delay: f32) -> f32 {
+        let whole = delay as usize;
+        let x = delay - whole as f32;
+        let [a, b, c, d] = std::array::from_fn(|tap| self.read(whole + tap - 1));
+        b + 0.5 * x * (c - a + x * (2.0 * a - 5.0 * b + 4.0 * c - d + x * (3.0 * (b - c) + d - a)))
+    }
 }
 
 /// Moves taps by a crossfade, since sliding them would bend the pitch.

@@ -4,10 +4,10 @@
 //! while the loop stays lossless and its delays, and so every pitch, stay fixed.
 
 use std::array::from_fn;
-use std::f32::consts::{FRAC_PI_2, TAU};
+use std::f32::consts::TAU;
 
 use super::ring::{Ring, Taps};
-use super::{Fader, Frame, flush};
+use super::{Blend, Fader, Frame, flush};
 use crate::patch::{Param, Patch};
 
 const MIX: Param = Param::named("room.mix");
@@ -44,9 +44,7 @@ const SIDES: [[f32; LINES]; 2] = [
 
 pub(super) struct Room {
     rate_hz: f32,
-    running: bool,
-    dry: Fader,
-    wet: Fader,
+    blend: Blend,
     send: Fader,
     predelays: [Ring; 2],
     predelay_taps: Taps<2>,
@@ -73,9 +71,7 @@ impl Room {
 
         Self {
             rate_hz,
-            running: false,
-            dry: Fader::default(),
-            wet: Fader::default(),
+            blend: Blend::default(),
             send: Fader::default(),
             predelays: from_fn(|_| Ring::new(samples(PREDELAY.maximum()))),
             predelay_taps: Taps::new(rate_hz),
@@ -109,23 +105,15 @@ impl Room {
     }
 
     pub fn control(&mut self, patch: &Patch, waking: bool) {
-        let mix = patch.get(MIX);
-        let starting = waking || !self.running;
-        self.wet.aim((mix * FRAC_PI_2).sin(), waking);
-        self.dry.aim(((1.0 - mix) * FRAC_PI_2).sin(), waking);
-        self.running = !self.wet.is_shut();
-        if !self.running {
+        let starting = self.blend.control(patch.get(MIX), waking, self.rate_hz);
+        if !self.blend.running {
             return;
         }
         if starting {
             self.empty();
         }
         self.tune([patch.get(SIZE), patch.get(DECAY), patch.get(DAMPING)]);
-        // A room that opens under a sounding note must not hear it begin with a step.
-        if starting {
-            self.send.aim(0.0, true);
-        }
-        self.send.aim(self.send_gain, waking);
+        self.send.aim(self.send_gain, starting);
         self.taps.aim(self.delays, starting);
         let predelay = (patch.get(PREDELAY) * self.rate_hz / 1000.0) as usize;
         self.predelay_taps.aim([predelay.max(1); 2], starting);
@@ -174,18 +162,18 @@ impl Room {
     }
 
     pub fn process(&mut self, frames: &mut [Frame]) {
-        if !self.running {
+        if !self.blend.running {
             return;
         }
         for frame in frames {
-            let send = self.send.next();
+            let (sent, gain) = (self.blend.send(*frame), self.send.next());
             let delayed = self.predelay_taps.read(&self.predelays);
             let input = from_fn(|side| {
-                self.predelays[side].push(frame[side] * send);
+                self.predelays[side].push(sent[side] * gain);
                 self.diffusers[side].iter_mut().fold(delayed[side], diffuse)
             });
-            let (output, dry, wet) = (self.circulate(input), self.dry.next(), self.wet.next());
-            *frame = from_fn(|side| frame[side] * dry + output[side] * wet);
+            let output = self.circulate(input);
+            self.blend.mix(frame, output);
         }
     }
 

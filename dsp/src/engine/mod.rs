@@ -259,7 +259,7 @@ impl Engine {
 
     /// How long the effects ring after the last voice has ended.
     pub fn tail_s(&self) -> f32 {
-        Effects::tail_s(&self.params.target)
+        Effects::tail_s(&self.params.target, self.clock.tempo_bpm)
     }
 
     /// How many voices have been reset because they blew up. Anything but zero is a bug.

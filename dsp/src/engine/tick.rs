@@ -1,10 +1,10 @@
 //! The control tick: from the engine's state to what each group of voices is told.
 
 use super::Engine;
-use super::channel::lift;
 use super::voice::Stage;
 use crate::controls::TICK_SAMPLES;
 use crate::effect::Surroundings;
+use crate::effect::Tick;
 use crate::patch::Param;
 use crate::voice::{GROUPS, Gestures, Report};
 
@@ -39,19 +39,23 @@ impl Engine {
         self.voices.seat(patch);
         self.bank.tick();
         self.tick_voices(elapsed);
-        self.tick_effects();
+        self.tick_effects(elapsed);
     }
 
-    fn tick_effects(&mut self) {
+    fn tick_effects(&mut self, elapsed: usize) {
         let (patch, channels) = (&self.params.patch, &self.channels.each);
-        let depths = channels.iter().map(|channel| channel.hands.sustain);
+
         let pitch = |key| self.tuner.pitch(key, &channels[0], patch);
         let around = Surroundings {
-            pedal: lift(depths.fold(0.0, f32::max)),
+            pedal: self.channels.dampers_lifted(),
             pitch: &pitch,
         };
-        self.effects
-            .control(patch, around, !self.voices.all.is_empty());
+        let tick = Tick {
+            elapsed,
+            tempo_bpm: self.clock.tempo_bpm,
+            voices_sound: !self.voices.all.is_empty(),
+        };
+        self.effects.control(patch, around, &tick);
     }
 
     fn tick_voices(&mut self, elapsed: usize) {

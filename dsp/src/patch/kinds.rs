@@ -33,3 +33,10 @@ impl ExciterKind {
         !matches!(self, Self::Mallet | Self::Pluck)
     }
 }
+
+impl ResonatorKind {
+    /// Whether it is a solid object, with a `shape`.
+    pub fn has_shape(self) -> bool {
+        matches!(self, Self::Modal | Self::Banded)
+    }
+}

@@ -23,7 +23,7 @@ pub use route::{Learned, Route, Source};
 pub(crate) use table::GlottisModel;
 pub(crate) use table::Shape;
 pub(crate) use table::TubeEnd;
-pub(crate) use table::Zone;
 pub(crate) use table::{BodyKind, BowModel, StringCourse, SympathyTuning};
+pub(crate) use table::{Link, Zone};
 pub use tuning::{Keymap, Scale, Tuning};
 pub use values::Patch;

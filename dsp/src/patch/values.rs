@@ -1,9 +1,11 @@
 //! A value for every parameter.
 
 use super::choice::Choice;
-use super::{ExciterKind, Param, ResonatorKind};
+use super::{ExciterKind, Link, Param, ResonatorKind};
 
 const EXCITER: Param = Param::named("exciter");
+const LINK: Param = Param::named("second.link");
+const SECOND: Param = Param::named("second.resonator");
 const RESONATOR: Param = Param::named("resonator");
 
 /// A value for every parameter, always within its range.
@@ -42,9 +44,18 @@ impl Patch {
         self.choice(RESONATOR)
     }
 
+    pub(crate) fn link(&self) -> Link {
+        self.choice(LINK)
+    }
+
+    /// The second resonator, if there is one.
+    pub(crate) fn second(&self) -> Option<ResonatorKind> {
+        self.is_on(LINK).then(|| self.choice(SECOND))
+    }
+
     /// Whether a resonator of this kind sounds.
     pub(crate) fn has(&self, kind: ResonatorKind) -> bool {
-        self.resonator() == kind
+        self.resonator() == kind || self.second() == Some(kind)
     }
 }
 

@@ -2,18 +2,17 @@
 
 use super::ear::Ear;
 use super::mixer::Mixer;
-use super::mount::{AnyExciter, AnyResonator, Contact, Mount};
+use super::mount::{AnyExciter, Contact, Mount};
+use super::rack::Rack;
 use super::vibrato::Vibrato;
 use super::{Gestures, Report};
 use crate::controls::{Controls, HIGHEST_PITCH_SHARE, LONGEST_BLOCK, LOWEST_HZ, TICK_SAMPLES};
 use crate::exciter::{self, Block, Intent};
 use crate::patch::choice::Choice;
-use crate::patch::{Assets, ExciterKind, Param, Patch, ResonatorKind};
+use crate::patch::{Assets, ExciterKind, Param, Patch};
 use crate::picture::Picture;
 use crate::primitive::lanes::*;
 use crate::primitive::math::{cents_to_ratio, exp2};
-use crate::primitive::tape::Tape;
-use crate::resonator;
 
 const PITCH: Param = Param::named("pitch");
 
@@ -43,10 +42,8 @@ pub(super) struct Group<S: Simd> {
     output_rate_hz: f32,
     /// One of every type, so that a change of type allocates nothing.
     exciters: Vec<Box<dyn AnyExciter<S>>>,
-    resonators: Vec<Box<dyn AnyResonator<S>>>,
     exciter: usize,
-    resonator: usize,
-    tape: Tape<S>,
+    rack: Rack<S>,
     /// Model samples for each output sample.
     pub oversampling: usize,
     pub sounding: bool,
@@ -73,15 +70,14 @@ impl<S: Simd> Group<S> {
     pub fn new(simd: S, output_rate_hz: f32) -> Self {
         let zero = splat(simd, 0.0);
         let new_exciter = |&kind| exciter::build(simd, kind, Mount(simd));
-        let new_resonator = |&kind| resonator::build(simd, kind, Mount(simd));
+
         Self {
             simd,
             output_rate_hz,
             exciters: ExciterKind::ALL.iter().map(new_exciter).collect(),
-            resonators: ResonatorKind::ALL.iter().map(new_resonator).collect(),
+
             exciter: 0,
-            resonator: 0,
-            tape: Tape::new(
+            rack: Rack::new(
                 simd,
                 output_rate_hz * most_oversampling(output_rate_hz) as f32,
             ),
@@ -100,9 +96,10 @@ impl<S: Simd> Group<S> {
     }
 
     fn open(&mut self, patch: &Patch) {
-        (self.exciter, self.resonator) = (patch.exciter() as usize, patch.resonator() as usize);
-        let wanted = self.exciters[self.exciter].oversamples(patch)
-            && self.resonators[self.resonator].oversamples(patch);
+        self.exciter = patch.exciter() as usize;
+        self.rack.open(patch);
+        let wanted =
+            self.exciters[self.exciter].oversamples(patch) && self.rack.first.oversamples(patch);
         self.oversampling = if wanted {
             most_oversampling(self.output_rate_hz)
         } else {
@@ -114,7 +111,7 @@ impl<S: Simd> Group<S> {
     fn clear(&mut self, lanes: Mask<S>) {
         if lanes.any_true() {
             self.exciters[self.exciter].clear(lanes);
-            self.resonators[self.resonator].clear(lanes);
+            self.rack.clear(lanes);
             self.ear.clear(lanes);
             self.displacement = cleared(self.displacement, lanes);
         }
@@ -208,7 +205,7 @@ impl<S: Simd> Group<S> {
         let mut hold = exciter.hold(&c);
         hold.pitch_hz = hold.pitch_hz.clamp(LOWEST_HZ, highest_hz);
         self.position = hold.position;
-        let load = self.resonators[self.resonator].control(&c, &hold, &mut self.tape);
+        let load = self.rack.control(&c, &hold, self.pitch_hz, highest_hz);
         self.intent = exciter.control(&c, &hold, &load);
     }
 
@@ -216,25 +213,23 @@ impl<S: Simd> Group<S> {
     #[inline(always)]
     pub fn render(&mut self, block: &Block, scratch: &mut Scratch<S>, bus: &mut [Stereo<S>]) {
         let exciter = self.exciters[self.exciter].as_mut();
-        let resonator = self.resonators[self.resonator].as_mut();
         let pushes = &mut scratch.pushes[..bus.len()];
+        let motions = &mut scratch.motions[..bus.len()];
         let sound = &mut scratch.sound[..bus.len()];
-        if self.intent.listens {
-            let motions = &mut scratch.motions[..bus.len()];
-            let contact = Contact {
-                pushes,
-                motions,
-                displacement: &mut self.displacement,
-                sample_s: (self.output_rate_hz * self.oversampling as f32).recip(),
-            };
-            resonator.play(exciter, contact, &mut self.tape, sound);
-            if self.ear_listens {
-                self.ear.hear(motions, self.oversampling);
-            }
-        } else {
+        let listens = self.intent.listens;
+        if !listens {
             pushes.fill(splat(self.simd, 0.0));
             exciter.fill(block, pushes);
-            resonator.run(pushes, &mut self.tape, sound);
+        }
+        let contact = Contact {
+            pushes,
+            motions,
+            displacement: &mut self.displacement,
+            sample_s: (self.output_rate_hz * self.oversampling as f32).recip(),
+        };
+        self.rack.render(exciter, listens, contact, sound);
+        if self.ear_listens && listens {
+            self.ear.hear(motions, self.oversampling);
         }
         exciter.radiate(block, pushes, sound);
         self.mixer.mix(sound, bus);
@@ -244,7 +239,7 @@ impl<S: Simd> Group<S> {
         *picture = Picture::default();
         picture.pitch_hz = self.pitch_hz[lane];
         picture.contact[0] = self.position[lane];
-        self.resonators[self.resonator].draw(lane, &self.tape, picture);
+        self.rack.first.draw(lane, picture);
         self.exciters[self.exciter].draw(lane, picture);
     }
 }

@@ -6,6 +6,9 @@ mod gestures;
 mod group;
 mod mixer;
 mod mount;
+mod rack;
+mod second;
+mod slot;
 mod vibrato;
 
 pub(crate) use bank::{Bank, GROUPS, new_bank};

@@ -7,7 +7,7 @@ use crate::controls::Controls;
 use crate::exciter::{self, Block, Exciter, Intent};
 use crate::patch::Patch;
 use crate::picture::Picture;
-use crate::port::{Hold, Load, Port};
+use crate::port::{Hold, Load, Port, Response};
 use crate::primitive::lanes::*;
 use crate::primitive::tape::Tape;
 use crate::resonator::{self, Resonator};
@@ -31,6 +31,27 @@ pub(super) struct Contact<'a, S: Simd> {
     pub sample_s: f32,
 }
 
+impl<S: Simd> Contact<'_, S> {
+    /// Lets the exciter answer the port at one sample, and returns its push.
+    #[inline(always)]
+    pub fn touch(
+        &mut self,
+        exciter: &mut dyn AnyExciter<S>,
+        response: Response<S>,
+        sample: usize,
+    ) -> Lanes<S> {
+        let push = exciter.push(&Port {
+            free: response.free,
+            admittance: response.admittance,
+            displacement: *self.displacement,
+        });
+        let motion = response.admittance.mul_add(push, response.free);
+        *self.displacement = motion.mul_add(self.sample_s, *self.displacement);
+        (self.pushes[sample], self.motions[sample]) = (push, motion);
+        push
+    }
+}
+
 /// An [`Exciter`] of any type.
 pub(super) trait AnyExciter<S: Simd>: Send {
     fn oversamples(&self, patch: &Patch) -> bool;
@@ -48,6 +69,8 @@ pub(super) trait AnyResonator<S: Simd>: Send {
     fn oversamples(&self, patch: &Patch) -> bool;
     fn clear(&mut self, lanes: Mask<S>);
     fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, tape: &mut Tape<S>) -> Load<S>;
+    fn sense(&mut self, tape: &Tape<S>) -> Response<S>;
+    fn advance(&mut self, push: Lanes<S>, tape: &mut Tape<S>) -> Stereo<S>;
     fn run(&mut self, pushes: &[Lanes<S>], tape: &mut Tape<S>, sound: &mut [Stereo<S>]);
     /// Renders a block in which the exciter answers the port at every sample.
     fn play(
@@ -137,6 +160,14 @@ impl<S: Simd, R: Resonator<S>> AnyResonator<S> for Mounted<S, R> {
         vectorized!(self.simd, self.model.control(c, hold, tape))
     }
 
+    fn sense(&mut self, tape: &Tape<S>) -> Response<S> {
+        vectorized!(self.simd, self.model.sense(tape))
+    }
+
+    fn advance(&mut self, push: Lanes<S>, tape: &mut Tape<S>) -> Stereo<S> {
+        vectorized!(self.simd, self.model.advance(push, tape))
+    }
+
     fn run(&mut self, pushes: &[Lanes<S>], tape: &mut Tape<S>, sound: &mut [Stereo<S>]) {
         vectorized!(self.simd, self.model.run(pushes, tape, sound));
     }
@@ -163,21 +194,13 @@ impl<S: Simd, R: Resonator<S>> AnyResonator<S> for Mounted<S, R> {
 fn play<S: Simd>(
     resonator: &mut impl Resonator<S>,
     exciter: &mut dyn AnyExciter<S>,
-    contact: Contact<S>,
+    mut contact: Contact<S>,
     tape: &mut Tape<S>,
     sound: &mut [Stereo<S>],
 ) {
-    let history = contact.pushes.iter_mut().zip(contact.motions);
-    for ((push, motion), sound) in history.zip(sound) {
-        let response = resonator.sense(tape);
-        *push = exciter.push(&Port {
-            free: response.free,
-            admittance: response.admittance,
-            displacement: *contact.displacement,
-        });
-        *motion = response.admittance.mul_add(*push, response.free);
-        *contact.displacement = motion.mul_add(contact.sample_s, *contact.displacement);
-        *sound = resonator.advance(*push, tape);
+    for (sample, sound) in sound.iter_mut().enumerate() {
+        let push = contact.touch(exciter, resonator.sense(tape), sample);
+        *sound = resonator.advance(push, tape);
         tape.turn();
     }
 }

@@ -2,12 +2,14 @@
 
 mod bands;
 mod controllers;
+mod effects;
 mod formats;
 mod models;
 mod modulation;
 mod notes;
 mod objects;
 mod rig;
+mod second;
 mod strings;
 mod timing;
 mod tunings;

@@ -29,6 +29,9 @@ pub(super) const INSTRUMENT: Section = Section {
         .help("Detunes each voice. Route an LFO or an envelope here to bend it."),
         Spec::measure("level", "Level", "dB", [-48.0, 0.0, 24.0], Scale::Linear)
             .help("The level of each voice, ahead of the effects."),
+        Spec::amount("resonator.level", "Resonator Level", 1.0).help(
+            "How much of the resonators is heard. At zero only an exciter's own sound is left.",
+        ),
         Spec::measure("pan", "Pan", "", [-1.0, 0.0, 1.0], Scale::Linear)
             .help("Where each voice stands, from left to right."),
         Spec::amount("spread", "Key Spread", 0.2)

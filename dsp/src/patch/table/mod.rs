@@ -3,6 +3,7 @@
 //! Host parameters, presets, `--set`, tooltips and the reference page all derive from it.
 
 mod body;
+mod effects;
 mod instrument;
 mod mallet;
 mod modulation;
@@ -10,6 +11,7 @@ mod object;
 mod output;
 mod playing;
 mod scrape;
+mod second;
 mod singing;
 mod string;
 mod winds;
@@ -18,6 +20,7 @@ use super::spec::{Section, Spec};
 pub(crate) use body::{BodyKind, SympathyTuning};
 pub(crate) use object::Shape;
 pub(crate) use playing::Zone;
+pub(crate) use second::Link;
 pub(crate) use singing::GlottisModel;
 pub(crate) use string::{BowModel, StringCourse};
 pub(crate) use winds::TubeEnd;
@@ -41,6 +44,7 @@ pub(super) const SECTIONS: &[Section] = &[
     object::OBJECT,
     object::PICKUPS,
     object::MODAL,
+    second::SECOND,
     // Playing.
     playing::VIBRATO,
     playing::VOICES,
@@ -55,6 +59,9 @@ pub(super) const SECTIONS: &[Section] = &[
     // Effects.
     body::BODY,
     body::SYMPATHY,
+    effects::EQUALISER,
+    effects::CHORUS,
+    effects::DELAY,
     output::ROOM,
     output::OUTPUT,
 ];
