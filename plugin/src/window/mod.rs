@@ -3,14 +3,17 @@
 //! The framework's egui editor fixes its size when it is made and never reports a close, so each
 //! opening gets a new one, around the same [`App`].
 
+mod closing;
+
 use crate::editor::{App, DEFAULT_SIZE, SMALLEST_SIZE, ZOOMS};
 use crate::shared::{Command, Shared, View};
 use atomic_float::AtomicF64;
+use closing::{Alive, Awaited, Handle};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
-use nice_plug_egui::{EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp};
+use nice_plug_egui::{EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp};
 use std::error::Error;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -58,7 +61,7 @@ impl Window {
 }
 
 impl Editor for Window {
-    type Handle = EguiEditorHandle;
+    type Handle = Handle;
 
     fn spawn(
         &self,
@@ -67,16 +70,23 @@ impl Editor for Window {
         fallback_scale: Option<f64>,
         context: GuiContext,
         host: Option<HostMethods>,
-    ) -> Result<SpawnedEditor<EguiEditorHandle>, Box<dyn Error>> {
+    ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
         let View { size, zoom } = self.0.view();
         let state = EguiEditorState::from_size(LogicalSize::new(size[0], size[1]), zoom);
         let settings = EguiNiceSettings::new()
             .with_tile("Antinode")
             .with_resize_hint(self.resize_hint());
         let repaint = self.0.shared.display.repaint.clone();
-        nice_plug_egui::create_egui_editor(state, repaint, settings, Opening(self.0.clone()))
-            .ok_or("the editor could not be made")?
-            .spawn(parent, wait_for_parent, fallback_scale, context, host)
+        let (alive, _waiter) = closing::watch();
+        let opening = Opening(self.0.clone(), Some(alive));
+        let SpawnedEditor { handle, window } =
+            nice_plug_egui::create_egui_editor(state, repaint, settings, opening)
+                .ok_or("the editor could not be made")?
+                .spawn(parent, wait_for_parent, fallback_scale, context, host)?;
+        Ok(SpawnedEditor {
+            handle: Handle(handle),
+            window: Awaited { window, _waiter },
+        })
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -92,7 +102,7 @@ impl Editor for Window {
 }
 
 /// Lives as long as one window does.
-struct Opening(Arc<Lasting>);
+struct Opening(Arc<Lasting>, Option<Alive>);
 
 impl NiceEguiApp for Opening {
     fn build(
@@ -101,6 +111,9 @@ impl NiceEguiApp for Opening {
         host: GuiContext,
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
+        if let Some(alive) = self.1.take() {
+            alive.bind_to_thread();
+        }
         let shared = &self.0.shared;
         shared.display.open.store(true, Relaxed);
         let mut app = self.0.app();
