@@ -5,5 +5,5 @@ mod plugin;
 mod score;
 
 pub use player::{Player, Report};
-pub use plugin::{Plugin, state_with};
+pub use plugin::{Plugin, framed, state_with};
 pub use score::{Event, Score};

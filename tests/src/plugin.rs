@@ -180,8 +180,12 @@ impl Plugin {
     }
 }
 
-/// A CLAP state that holds a preset's text: the length, and then JSON.
+/// A CLAP state that holds a preset's text.
 pub fn state_with(preset: &str) -> Vec<u8> {
-    let json = serde_json::json!({ "params": {}, "fields": { "preset": preset } }).to_string();
+    framed(&serde_json::json!({ "params": {}, "fields": { "preset": preset } }).to_string())
+}
+
+/// A CLAP state is the length of its JSON, and then that.
+pub fn framed(json: &str) -> Vec<u8> {
     [&(json.len() as u64).to_le_bytes(), json.as_bytes()].concat()
 }

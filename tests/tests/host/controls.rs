@@ -28,7 +28,7 @@ fn each_control_changes_a_sounding_note_from_its_own_sample() {
     const MOVE_FRAME: usize = 4_837;
     for (id, name, [from, to]) in CONTROLS {
         let param = Param::find(id).unwrap();
-        let preset = preset(name, &[("vibrato.depth", "0"), ("room.mix", "0")]);
+        let preset = dry(name);
         let held = Score::new(1.0)
             .with(0.0, Event::Set(param, from))
             .note(0.0, 1.0, 60, 100);
@@ -46,7 +46,7 @@ fn each_control_changes_a_sounding_note_from_its_own_sample() {
 #[test]
 fn the_first_presets_play_in_tune_and_fall_silent() {
     for name in ["Violin", "Steel Guitar", "Marimba", "Bowed Bar", "Clarinet"] {
-        let preset = preset(name, &[("vibrato.depth", "0"), ("room.mix", "0")]);
+        let preset = dry(name);
         let [left, _] = Host::with(&preset).play(&Score::new(20.0).note(0.1, 1.0, 69, 100));
         assert!(span(&left, 0.0, 0.1).iter().all(|&x| x == 0.0), "{name}");
         assert!(is_audible(span(&left, 0.1, 1.1)), "{name}");
@@ -57,7 +57,7 @@ fn the_first_presets_play_in_tune_and_fall_silent() {
 
 #[test]
 fn the_wheel_bends_and_the_pedal_holds() {
-    let preset = preset("Steel Guitar", &[("room.mix", "0")]);
+    let preset = dry("Steel Guitar");
     let score = Score::new(1.5)
         .with(0.0, Event::Midi([0xB0, 64, 127]))
         .note(0.0, 0.1, 57, 100)

@@ -40,7 +40,7 @@ fn values_show_their_units_and_can_be_typed() {
     };
     for (id, typed, shown) in [
         ("vibrato.rate", "6.5hz", Some("6.50 Hz")),
-        ("vibrato.delay", "500 ms", Some("0.50 s")),
+        ("vibrato.delay", "1500 ms", Some("1.50 s")),
         ("material", "Steel", Some("1.00 steel")),
         ("exciter", "Bow", Some("bow")),
         ("polyphony", "900", Some("64")),

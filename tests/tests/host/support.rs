@@ -1,15 +1,17 @@
 //! Finds what was built, and measures sound.
 
 use antinode_files::{Preset, factory, parse_setting};
-use antinode_meter::{Spectrum, cents, key_hz, rms};
+use antinode_meter::{Spectrum, cents, db, key_hz, rms};
 use antinode_tests::{Player, Plugin, Score};
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
 pub const RATE_HZ: f64 = 48_000.0;
 /// Set by whoever has already run `cargo xtask prepare`.
-pub const PREPARED: &str = "ANTINODE_PREPARED";
+const PREPARED: &str = "ANTINODE_PREPARED";
+const AGAIN: &str = "ANTINODE_RUN_AGAIN";
 
 pub type Audio = [Vec<f32>; 2];
 
@@ -27,6 +29,43 @@ pub fn built(path: &str) -> PathBuf {
 
 pub fn clap() -> PathBuf {
     built("debug/bundled/Antinode.clap")
+}
+
+/// Runs the calling test in a new process that has these variables. An error holds its output.
+pub fn run_again(variables: &[(&str, &OsStr)]) -> anyhow::Result<()> {
+    clap();
+    let output = Command::new(std::env::current_exe()?)
+        .args(["--exact", "--nocapture"])
+        .args(std::thread::current().name())
+        .envs([(AGAIN, "1"), (PREPARED, "1")])
+        .envs(variables.iter().copied())
+        .output()?;
+    let log = [output.stdout, output.stderr].concat();
+    let log = String::from_utf8_lossy(&log);
+    anyhow::ensure!(output.status.success() && log.contains("1 passed"), "{log}");
+    Ok(())
+}
+
+/// Whether this process was started by [`run_again`].
+pub fn is_run_again() -> bool {
+    std::env::var_os(AGAIN).is_some()
+}
+
+pub fn read(text: &str) -> Preset {
+    Preset::from_bytes(text.as_bytes()).unwrap()
+}
+
+pub fn json(state: &[u8]) -> serde_json::Value {
+    serde_json::from_slice(&state[8..]).unwrap()
+}
+
+pub fn saved_preset(state: &[u8]) -> Preset {
+    read(json(state)["fields"]["preset"].as_str().unwrap())
+}
+
+/// A factory preset with a steady pitch and no room.
+pub fn dry(name: &str) -> Preset {
+    preset(name, &[("vibrato.depth", "0"), ("room.mix", "0")])
 }
 
 /// A factory preset, with some parameters changed.
@@ -80,6 +119,13 @@ pub fn span(samples: &[f32], from_s: f64, to_s: f64) -> &[f32] {
 
 pub fn is_audible(samples: &[f32]) -> bool {
     rms(samples) > 1e-3
+}
+
+/// The level of the partial at a note's pitch.
+pub fn level_db(samples: &[f32], note: f32) -> f32 {
+    db(Spectrum::of(samples, RATE_HZ as f32)
+        .peak_near(key_hz(note), 30.0)
+        .1)
 }
 
 /// Checks that the strongest partial within a semitone and a half of a note is that note, to five

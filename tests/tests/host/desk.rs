@@ -1,0 +1,204 @@
+//! A host's window on a virtual screen, with a real pointer.
+
+use crate::support::*;
+use antinode_dsp::Param;
+use antinode_meter::peak;
+use antinode_tests::{Player, Plugin, Report, Score};
+use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+use std::sync::{Mutex, MutexGuard};
+use std::time::{Duration, Instant};
+use x11rb::connection::Connection;
+use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, ImageFormat, WindowClass};
+use x11rb::rust_connection::RustConnection;
+
+const SCREEN: [u16; 2] = [2000, 1400];
+/// Generous, for a busy machine that draws in software.
+pub const PATIENCE: Duration = Duration::from_secs(60);
+
+/// Runs the calling test again in a process with a screen of its own, and says whether this is
+/// that process.
+pub fn on_virtual_screen() -> bool {
+    if is_run_again() {
+        return true;
+    }
+    clap();
+    let mut server = Command::new("Xvfb")
+        .args([
+            "-displayfd",
+            "1",
+            "-nolisten",
+            "tcp",
+            "-noreset",
+            "-screen",
+            "0",
+        ])
+        .arg(format!("{}x{}x24", SCREEN[0], SCREEN[1]))
+        .stdout(Stdio::piped())
+        .spawn()
+        .expect("this test needs Xvfb");
+    let number = BufReader::new(server.stdout.take().unwrap()).lines().next();
+    let home = tempfile::tempdir().unwrap();
+    let display = format!(":{}", number.unwrap().unwrap());
+    let homes = ["HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME"];
+    let homes = homes.map(|name| (name, home.path().as_os_str()));
+    let result = run_again(&[&homes[..], &[("DISPLAY", display.as_ref())]].concat());
+    // Unlike `kill`, this lets it remove its socket.
+    let stop = Command::new("kill").arg(server.id().to_string()).status();
+    if !stop.is_ok_and(|status| status.success()) {
+        server.kill().unwrap();
+    }
+    server.wait().unwrap();
+    result.unwrap();
+    false
+}
+
+/// What the audio thread has gathered.
+#[derive(Default)]
+pub struct Heard {
+    pub reports: Vec<Report>,
+    pub peak: f32,
+    /// Whether the host has stopped processing, as some do while the transport stands.
+    pub paused: bool,
+    stop: bool,
+}
+
+/// A host with a window, whose audio runs at about the speed of real time.
+pub struct Desk<'a> {
+    pub plugin: &'a mut Plugin,
+    heard: &'a Mutex<Heard>,
+    screen: RustConnection,
+    window: u32,
+}
+
+pub fn at_desk(host: &mut Host, work: impl FnOnce(&mut Desk)) {
+    let (screen, index) = x11rb::connect(None).unwrap();
+    let (window, root) = (screen.generate_id().unwrap(), &screen.setup().roots[index]);
+    let (class, plain) = (WindowClass::INPUT_OUTPUT, CreateWindowAux::new());
+    let [width, height] = SCREEN;
+    let made = screen.create_window(
+        0, window, root.root, 0, 0, width, height, 0, class, 0, &plain,
+    );
+    made.unwrap().check().unwrap();
+    screen.map_window(window).unwrap().check().unwrap();
+    let (plugin, player, heard) = (&mut host.plugin, &mut host.player, &Mutex::default());
+    std::thread::scope(|scope| {
+        scope.spawn(|| listen(player, heard));
+        work(&mut Desk {
+            plugin,
+            heard,
+            screen,
+            window,
+        });
+    });
+}
+
+fn listen(player: &mut Player, heard: &Mutex<Heard>) {
+    loop {
+        std::thread::sleep(Duration::from_millis(10));
+        let mut heard = heard.lock().unwrap();
+        if heard.stop {
+            return;
+        }
+        if !heard.paused {
+            let [left, _] = player.render(&Score::new(0.01)).unwrap();
+            heard.reports.append(&mut player.reports);
+            heard.peak = heard.peak.max(peak(&left));
+        }
+    }
+}
+
+impl Drop for Desk<'_> {
+    fn drop(&mut self) {
+        self.heard().stop = true;
+    }
+}
+
+impl Desk<'_> {
+    pub fn heard(&self) -> MutexGuard<'_, Heard> {
+        self.heard.lock().unwrap_or_else(|held| held.into_inner())
+    }
+
+    pub fn open(&mut self) -> GuiSize {
+        let (gui, handle) = self.plugin.extension::<PluginGui>().unwrap();
+        let embedded = GuiConfiguration {
+            api_type: GuiApiType::X11,
+            is_floating: false,
+        };
+        gui.create(&handle, embedded).unwrap();
+        let size = gui.get_size(&handle).unwrap();
+        #[expect(unsafe_code, reason = "the plugin is given a raw window")]
+        // SAFETY: the window lasts as long as the connection, and so longer than the editor.
+        unsafe { gui.set_parent(&handle, Window::from_x11_handle(self.window.into())) }.unwrap();
+        gui.show(&handle).unwrap();
+        assert!(
+            self.wait(PATIENCE, |desk| desk.is_drawn(size)),
+            "nothing was drawn"
+        );
+        size
+    }
+
+    pub fn close(&mut self) {
+        let (gui, handle) = self.plugin.extension::<PluginGui>().unwrap();
+        gui.destroy(&handle);
+    }
+
+    /// Whether the window shows more colours than a blank one would.
+    fn is_drawn(&self, size: GuiSize) -> bool {
+        let tree = self
+            .screen
+            .query_tree(self.window)
+            .unwrap()
+            .reply()
+            .unwrap();
+        let (format, width) = (ImageFormat::Z_PIXMAP, size.width as u16);
+        tree.children.iter().any(|&child| {
+            let request = self.screen.get_image(format, child, 0, 0, width, 60, !0);
+            request.unwrap().reply().is_ok_and(|image| {
+                let colours: std::collections::HashSet<_> = image.data.chunks(4).collect();
+                colours.len() > 8
+            })
+        })
+    }
+
+    /// Serves the plugin until something is true or the time is up.
+    pub fn wait(&mut self, limit: Duration, done: impl Fn(&Self) -> bool) -> bool {
+        let start = Instant::now();
+        while !done(self) && start.elapsed() < limit {
+            self.plugin.serve();
+            std::thread::sleep(Duration::from_millis(10));
+        }
+        done(self)
+    }
+
+    /// Runs xdotool's commands one at a time, so that the editor draws between them.
+    pub fn pointer(&mut self, commands: &[&str]) {
+        for command in commands {
+            let status = Command::new("xdotool").args(command.split(' ')).status();
+            assert!(status.expect("this test needs xdotool").success());
+            self.wait(Duration::from_millis(60), |_| false);
+        }
+    }
+
+    /// Drags up and to the right from a point, and returns the continuous parameter whose whole
+    /// gesture the host saw, with its last value.
+    pub fn drag(&mut self, x: u32, y: u32) -> Option<(Param, f64)> {
+        self.heard().reports.clear();
+        let step = "mousemove_relative -- 8 -12";
+        let start = format!("mousemove {x} {y}");
+        self.pointer(&[&start, "mousedown 1", step, step, "mouseup 1"]);
+        let reports = |desk: &Self| desk.heard().reports.clone();
+        let &Report::Begin(param) = reports(self).first()? else {
+            return None;
+        };
+        let ended = self.wait(PATIENCE, |desk| reports(desk).contains(&Report::End(param)));
+        assert!(ended, "the gesture on {param:?} never ended");
+        reports(self).iter().rev().find_map(|report| match *report {
+            Report::Value(moved, value) if moved == param && !param.is_stepped() => {
+                Some((param, value))
+            }
+            _ => None,
+        })
+    }
+}
