@@ -3,7 +3,9 @@
 
 mod error;
 mod fit;
+mod modes;
 mod progress;
+mod signal;
 
 pub use error::{Error, Result};
 pub use fit::{Fit, Kind, Options, fit};

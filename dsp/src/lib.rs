@@ -21,6 +21,6 @@ mod voice;
 
 pub use engine::{Engine, Expression, Note, Notes};
 pub use patch::{
-    Assets, Keymap, Learned, ListedMode, Method, ModeList, ModeListError, Param, Patch, Route,
-    Scale, Source, Tuning,
+    Assets, Keymap, Learned, ListedMode, Method, ModeList, ModeListError, NoiseBand, Param, Patch,
+    Route, Scale, Source, Strike, Tuning,
 };

@@ -1,6 +1,12 @@
 //! From recordings to a preset.
 
+mod excitation;
+mod finish;
+mod hit;
+mod noise;
+mod object;
 mod prepare;
+mod ringing;
 
 use antinode_files::{Preset, Recording};
 
@@ -79,7 +85,7 @@ pub fn fit(
     }
     // Each kind is `fn(&[Recording], note: Option<f32>, Progress) -> Result<Fit>`.
     let fitted: Result<Fit> = match options.kind.unwrap_or(Kind::Object) {
-        Kind::Object => Err(Error::new("objects cannot be fitted yet")),
+        Kind::Object => object::fit(&recordings, options.note, progress.part(0.05, 1.0)),
     };
     let mut fit = fitted?;
     if !options.name.is_empty() {

@@ -12,6 +12,7 @@ mod lips;
 mod mallet;
 mod pluck;
 mod reed;
+mod sample;
 mod scrape;
 mod valve;
 
@@ -118,6 +119,7 @@ pub(crate) fn build<S: Simd, R: Receiver<S>>(simd: S, kind: ExciterKind, to: R) 
         ExciterKind::Jet => to.receive(jet::Jet::new(simd)),
         ExciterKind::Lips => to.receive(lips::Lips::new(simd)),
         ExciterKind::Glottis => to.receive(glottis::Glottis::new(simd)),
+        ExciterKind::Sample => to.receive(sample::Sample::new(simd)),
         ExciterKind::Scrape => to.receive(scrape::Scrape::new(simd)),
     }
 }

@@ -1,6 +1,6 @@
 //! What a sound needs beside its parameters.
 
-use super::{Learned, Method, ModeList, Route, Tuning};
+use super::{Learned, Method, ModeList, Route, Strike, Tuning};
 
 /// Saved data that is not a parameter. It is built off the audio thread and handed to the engine
 /// whole.
@@ -19,4 +19,6 @@ pub struct Assets {
     pub method: Option<Method>,
     /// The object that `shape = "custom"` plays.
     pub modes: Option<ModeList>,
+    /// What the sample exciter plays; a wooden stick if None.
+    pub strike: Option<Strike>,
 }

@@ -13,6 +13,7 @@ choices! {
         Lips = "lips",
         Glottis = "glottis",
         Scrape = "scrape",
+        Sample = "sample",
     }
 }
 
@@ -30,7 +31,7 @@ choices! {
 impl ExciterKind {
     /// Whether it goes on feeding the resonator for as long as the note is held.
     pub fn sustains(self) -> bool {
-        !matches!(self, Self::Mallet | Self::Pluck)
+        !matches!(self, Self::Mallet | Self::Pluck | Self::Sample)
     }
 }
 

@@ -75,6 +75,10 @@ impl Clip {
         self.part(0..self.steps.len())
     }
 
+    pub(crate) fn mark(&self) -> u64 {
+        self.mark
+    }
+
     pub(crate) fn part(&self, range: Range<usize>) -> impl ExactSizeIterator<Item = f32> + Clone {
         self.steps[range].iter().map(|&x| f32::from(x) * self.step)
     }

@@ -4,7 +4,7 @@ use antinode_dsp::Assets;
 use toml::Table;
 
 use super::fields::Fields;
-use super::{custom, playing};
+use super::{custom, playing, strike};
 use crate::Result;
 
 pub(super) fn read(preset: &mut Fields) -> Result<Assets> {
@@ -13,12 +13,19 @@ pub(super) fn read(preset: &mut Fields) -> Result<Assets> {
         .optional(custom::KEY)?
         .map(custom::read)
         .transpose()?;
+    assets.strike = preset
+        .optional(strike::KEY)?
+        .map(strike::read)
+        .transpose()?;
     playing::read(preset, &mut assets)?;
     Ok(assets)
 }
 
 pub(super) fn write(assets: &Assets, preset: &mut Table) {
     playing::write(assets, preset);
+    if let Some(given) = &assets.strike {
+        preset.insert(strike::KEY.to_owned(), strike::write(given));
+    }
     if let Some(list) = &assets.modes {
         preset.insert(custom::KEY.to_owned(), custom::write(list));
     }

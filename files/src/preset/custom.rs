@@ -39,11 +39,11 @@ fn read_mode(mut fields: Fields, positions: usize) -> Result<ListedMode> {
     Ok(mode)
 }
 
-fn numbers(values: &[f32]) -> Value {
+pub(super) fn numbers(values: &[f32]) -> Value {
     Value::Array(values.iter().copied().map(number).collect())
 }
 
-fn table(entries: impl IntoIterator<Item = (&'static str, Value)>) -> Value {
+pub(super) fn table(entries: impl IntoIterator<Item = (&'static str, Value)>) -> Value {
     let entries = entries
         .into_iter()
         .map(|(key, value)| (key.to_owned(), value));

@@ -6,6 +6,7 @@ mod custom;
 mod fields;
 mod parameters;
 mod playing;
+mod strike;
 
 use std::path::Path;
 

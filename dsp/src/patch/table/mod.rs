@@ -10,6 +10,7 @@ mod modulation;
 mod object;
 mod output;
 mod playing;
+mod sample;
 mod scrape;
 mod second;
 mod singing;
@@ -37,6 +38,7 @@ pub(super) const SECTIONS: &[Section] = &[
     singing::GLOTTIS,
     winds::BREATH,
     scrape::SCRAPE,
+    sample::SAMPLE,
     // Resonators.
     winds::TUBE,
     singing::TRACT,

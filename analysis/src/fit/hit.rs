@@ -1,0 +1,191 @@
+//! Finds the best single blow or pluck in a recording.
+
+use antinode_files::Recording;
+
+use crate::signal::{RATE_HZ, greatest, peak, samples_in, widen};
+
+/// The onset lies this far into a hit.
+pub(super) const LEAD_S: f64 = 0.001;
+/// More than this adds little to a fit.
+const LONGEST_S: f64 = 4.0;
+const SHORTEST_S: f64 = 0.04;
+/// How much is kept of what came before.
+const BEFORE_S: f64 = 1.0;
+const STEP_S: f64 = 0.005;
+/// In steps: the past that a blow must stand out from, and the time that it has to rise.
+const PAST: usize = 12;
+const RISE: usize = 4;
+/// Blows closer than this many steps are one, with a bounce.
+const BOUNCE: usize = 20;
+/// A blow multiplies the peak by this much, and reaches this share of the greatest.
+const JUMP: f32 = 2.5;
+const WEAKEST: f32 = 0.1;
+
+/// One note, at the analysis rate.
+pub(super) struct Hit {
+    /// From just ahead of the onset, with a peak of one.
+    pub signal: Vec<f64>,
+    /// What came before, on the same scale.
+    pub before: Vec<f64>,
+    /// The levels at which it is clipped, below and above; infinite if it is not.
+    pub limits: [f64; 2],
+}
+
+impl Hit {
+    pub fn best(recording: &Recording) -> Self {
+        let step = (STEP_S * f64::from(recording.rate_hz)).ceil() as usize;
+        let peaks = peaks(&recording.samples, step);
+        let mut onsets = onsets(&peaks);
+        onsets.push(peaks.len());
+        let best = greatest(
+            onsets
+                .windows(2)
+                .map(|span| merit(&peaks, span[0], span[1])),
+        );
+        let steps_in = |seconds: f64| (seconds / STEP_S) as usize;
+        let (start, next) = (onsets[best], onsets[best + 1]);
+        let (first, last) = (
+            start.saturating_sub(steps_in(BEFORE_S)),
+            next.min(start + steps_in(LONGEST_S)),
+        );
+        let samples =
+            recording.samples[first * step..recording.samples.len().min(last * step)].to_vec();
+        let part = Recording {
+            samples,
+            rate_hz: recording.rate_hz,
+        }
+        .resampled(RATE_HZ as f32);
+        let rough = samples_in(((start - first) * step) as f64 / f64::from(recording.rate_hz));
+        Self::cut(widen(&part.samples), rough)
+    }
+
+    /// `rough` lies a little ahead of the onset.
+    fn cut(mut before: Vec<f64>, rough: usize) -> Self {
+        let (onset, lead) = (exact_onset(&before, rough), samples_in(LEAD_S));
+        let mut signal = vec![0.0; lead.saturating_sub(onset)];
+        signal.extend(before.drain(onset.saturating_sub(lead)..));
+        // Digital silence says nothing of the room's noise.
+        let last = signal[signal.len() - 1];
+        let sounding = signal
+            .iter()
+            .rposition(|x| (x - last).abs() > 1e-6)
+            .unwrap_or(0);
+        signal.resize((sounding + 1).max(samples_in(SHORTEST_S)), 0.0);
+        let scale = peak(&signal).max(f64::MIN_POSITIVE).recip();
+        signal
+            .iter_mut()
+            .chain(&mut before)
+            .for_each(|x| *x *= scale);
+        let limits = [-1.0, 1.0].map(|side| side * clipping_level(&signal, side));
+        Self {
+            signal,
+            before,
+            limits,
+        }
+    }
+}
+
+/// Each step's peak: of the signal, and of its first and second differences, in which a new blow
+/// shows over the ringing of the last.
+fn peaks(samples: &[f32], step: usize) -> Vec<[f32; 3]> {
+    let mut last = [samples[0], 0.0];
+    let measure = |chunk: &[f32]| {
+        let mut peaks = [0.0f32; 3];
+        for &x in chunk {
+            let slope = x - last[0];
+            peaks = [
+                peaks[0].max(x.abs()),
+                peaks[1].max(slope.abs()),
+                peaks[2].max((slope - last[1]).abs()),
+            ];
+            last = [x, slope];
+        }
+        peaks
+    };
+    samples.chunks(step).map(measure).collect()
+}
+
+fn most(peaks: &[[f32; 3]], order: usize) -> f32 {
+    peaks.iter().fold(0.0, |most, peak| peak[order].max(most))
+}
+
+/// The steps shortly after which a blow falls. There is at least one.
+fn onsets(peaks: &[[f32; 3]]) -> Vec<usize> {
+    let least = [0, 1, 2].map(|order| WEAKEST * most(peaks, order));
+    let mut onsets: Vec<usize> = Vec::new();
+    for at in 0..peaks.len() {
+        let (past, rise) = (
+            &peaks[at.saturating_sub(PAST)..at],
+            &peaks[at..peaks.len().min(at + RISE)],
+        );
+        let jumps = |order: usize| most(rise, order) > least[order].max(JUMP * most(past, order));
+        if onsets.last().is_none_or(|last| at >= last + BOUNCE) && (0..3).any(jumps) {
+            onsets.push(at);
+        }
+    }
+    // A sound that swells has no jump.
+    let first = peaks
+        .iter()
+        .position(|peak| peak[0] >= least[0])
+        .unwrap_or(0);
+    if onsets.first().is_none_or(|&onset| onset > first) {
+        onsets.insert(0, first.saturating_sub(RISE - 1));
+    }
+    onsets
+}
+
+/// A good hit is loud, rings long undisturbed, and does not fall on the last one's ringing.
+fn merit(peaks: &[[f32; 3]], start: usize, end: usize) -> f64 {
+    let level = most(&peaks[start..end], 0);
+    let ringing = most(&peaks[start.saturating_sub(PAST)..start], 0);
+    let audible = peaks[start..end]
+        .iter()
+        .filter(|peak| peak[0] > 0.003 * level)
+        .count();
+    let seconds = (audible as f64 * STEP_S).min(LONGEST_S);
+    let clarity = level / (level + 4.0 * ringing + f32::MIN_POSITIVE);
+    seconds.sqrt() * f64::from(level * clarity)
+}
+
+/// The first sample that reaches a tenth of the attack's peak, and stands out from what was there.
+fn exact_onset(signal: &[f64], rough: usize) -> usize {
+    let rough = rough.min(signal.len() - 1);
+    let (start, end) = (
+        rough.saturating_sub(samples_in(0.03)),
+        signal.len().min(rough + samples_in(0.15)),
+    );
+    let mut shape = signal[start..end].to_vec();
+    for _ in 0..3 {
+        let (past, attack) = shape.split_at(rough - start);
+        let threshold = (0.1 * peak(attack)).max(1.5 * peak(past));
+        if let Some(at) = attack.iter().position(|x| x.abs() >= threshold) {
+            return rough + at;
+        }
+        shape = std::iter::once(0.0)
+            .chain(shape.windows(2).map(|pair| pair[1] - pair[0]))
+            .collect();
+    }
+    rough
+}
+
+/// Clipping piles samples up just under the extreme on that `side`.
+fn clipping_level(signal: &[f64], side: f64) -> f64 {
+    const LEAST_SAMPLES: usize = 24;
+    let mut counts = [0; 100];
+    for x in signal.iter().map(|x| x * side).filter(|&x| x > 0.0) {
+        counts[((x * 100.0) as usize).min(99)] += 1;
+    }
+    let around = |level: usize, below: usize| {
+        counts[level - below - 2..=level - below]
+            .iter()
+            .sum::<usize>()
+    };
+    let is_pile = |&level: &usize| {
+        let above: usize = counts[level + 1..].iter().sum();
+        around(level, 0) > LEAST_SAMPLES.max(3 * around(level, 5)).max(above)
+    };
+    (40..100)
+        .rev()
+        .find(is_pile)
+        .map_or(f64::INFINITY, |level| (level - 3) as f64 / 100.0)
+}

@@ -1,0 +1,145 @@
+//! Fits a struck object: its modes, the force that struck it, and the noise that is left.
+
+mod blow;
+mod points;
+
+use antinode_dsp::texture::Clip;
+use antinode_dsp::{ModeList, Strike};
+use antinode_files::{Preset, Recording};
+
+use super::finish::{self, Player, choose, rounded, set};
+use super::hit::Hit;
+use super::ringing::Ringing;
+use super::{Fit, Kind};
+use crate::modes::Mode;
+use crate::signal::{RATE_HZ, energy, hz_of, narrow, note_of, peak};
+use crate::{Error, Progress, Result};
+use blow::Blow;
+use points::Points;
+
+/// The most recordings of one object.
+const MOST_POINTS: usize = 32;
+/// A recording with less than this share of its sound in the others' modes is of something else.
+const LEAST_IN_COMMON: f64 = 0.05;
+/// A sound has a pitch if so much of it lies in and well above a keynote that rings so long.
+const PITCHED_SHARE: f64 = 0.7;
+const PITCHED_CYCLES: f64 = 25.0;
+/// Where an object with no pitch is put.
+const MIDDLE_C: f64 = 60.0;
+const MOST_TUNE: f64 = 48.0;
+/// The force's peak, where its area alone would make it too sharp for a string.
+const MOST_FORCE: f64 = 3.0;
+
+pub(super) fn fit(recordings: &[Recording], note: Option<f32>, progress: Progress) -> Result<Fit> {
+    if recordings.len() > MOST_POINTS {
+        let cause = format!("an object takes at most {MOST_POINTS} recordings");
+        return Err(Error::new(cause).in_recording(MOST_POINTS));
+    }
+    // The first point leaves room for modes that only the others show.
+    let most = ModeList::MOST_MODES - if recordings.len() > 1 { 48 } else { 0 };
+    let ringing = |index: usize| {
+        let progress = progress.part(0.0, 0.8).step(index, recordings.len());
+        Ringing::of(Hit::best(&recordings[index]), most, progress)
+            .map_err(|error| error.in_recording(index))
+    };
+    let mut first = ringing(0)?;
+    let (keynote, share) = first.keynote();
+    first.modes[..=keynote.mode].rotate_right(1);
+    let blow = Blow::that_suits(&first, keynote.hz);
+    let undone = |modes: &[Mode]| modes.iter().map(|mode| blow.undo(mode)).collect::<Vec<_>>();
+    let object = undone(&first.modes);
+    let mut points = Points::new(&object);
+    for index in 1..recordings.len() {
+        if points.add(&undone(&ringing(index)?.modes)) < LEAST_IN_COMMON {
+            let cause =
+                "it shares no modes with the recordings before it; give strikes of one object";
+            return Err(Error::new(cause).in_recording(index));
+        }
+    }
+
+    let is_pitched = share > PITCHED_SHARE && keynote.hz > PITCHED_CYCLES * object[0].decay_per_s();
+    let own_root = if is_pitched {
+        note_of(keynote.hz).min(127.0)
+    } else {
+        MIDDLE_C
+    };
+    let root = note.map_or(f64::from(rounded(own_root, 6)), f64::from);
+    let mut preset = describe(&points, &object[0], root)?;
+    preset.info.pitched = is_pitched;
+    progress.check(0.8)?;
+    let force = blow.estimate(&object, &first.hit.signal);
+    preset.assets.strike = Some(strike(&force, &object[0]));
+    progress.check(0.9)?;
+    let length = first.hit.signal.len();
+    let model = Player::new().play(&preset, root, length);
+    let gain = (energy(&model) / energy(&blow::sound(&object, &force, length))).sqrt();
+    finish::add_noise(&mut preset, &first.hit, &model, gain.max(1e-9));
+    Ok(Fit {
+        preset,
+        kind: Kind::Object,
+        root: root as f32,
+        recording: finish::recording(&first.hit.signal),
+        modes_hz: object.iter().map(|mode| mode.hz() as f32).collect(),
+    })
+}
+
+fn describe(points: &Points, keynote: &Mode, root: f64) -> Result<Preset> {
+    let mut preset = finish::blank(
+        "A struck object, fitted to a recording.",
+        root,
+        [24.0, 24.0],
+    );
+    // The resonator's own pitch stays on the keynote, which is where a bow looks for it.
+    let tune = ((note_of(keynote.hz()) - root).clamp(-MOST_TUNE, MOST_TUNE) * 1e3).round() / 1e3;
+    let (root_hz, material) = (rounded(hz_of(root + tune), 7), material(keynote));
+    let (positions, recorded) = points.positions();
+    let list = ModeList::new(root_hz, material, positions, points.list(root_hz.into()));
+    let list = list.map_err(|error| Error::new(format!("its modes cannot be played: {error}")))?;
+    choose(&mut preset, "exciter", "sample");
+    choose(&mut preset, "resonator", "modal");
+    choose(&mut preset, "shape", "custom");
+    set(&mut preset, "modes", list.modes().len() as f64);
+    set(&mut preset, "material", material.into());
+    set(&mut preset, "strike.position", recorded.into());
+    set(&mut preset, "object.tune", tune);
+    set(&mut preset, "object.damper", 0.0);
+    set(&mut preset, "wheel.vibrato", 0.0);
+    preset.assets.modes = Some(list);
+    let macros = [
+        ("Hardness", "sample.hardness", 0.45),
+        ("Mute", "object.damping", 0.5),
+        ("Stretch", "object.stretch", 0.25),
+        ("Space", "room.mix", 0.5),
+    ];
+    let others = [
+        ("slide", "strike.position", 0.4),
+        ("pressure", "object.damping", 0.4),
+        ("wheel", "material", -0.35),
+    ];
+    finish::route(&mut preset, macros, &others);
+    Ok(preset)
+}
+
+/// Where the keynote's quality factor lies among the materials, short of the ends so that the
+/// knob can turn both ways.
+fn material(keynote: &Mode) -> f32 {
+    const WOOD_AND_STEEL: [f64; 2] = [480.0, 12_000.0];
+    let quality = std::f64::consts::PI * keynote.hz() / keynote.decay_per_s();
+    let [wood, steel] = WOOD_AND_STEEL.map(f64::ln);
+    let place = (1.0 + 2.0 * (quality.ln() - wood) / (steel - wood)) / 3.0;
+    rounded(place.clamp(0.2, 0.85), 2)
+}
+
+/// `force` has an area of about one sample. The port gives a mode a velocity of one for an area of
+/// a quarter of a period.
+fn strike(force: &[f64], keynote: &Mode) -> Strike {
+    let gain = (0.25 * RATE_HZ / keynote.hz()).min(MOST_FORCE / peak(force));
+    let force: Vec<f64> = force.iter().map(|x| x * gain).collect();
+    let clip = Clip::new(&narrow(&force), RATE_HZ as f32);
+    Strike::new(
+        clip,
+        rounded(keynote.hz(), 7),
+        rounded(keynote.decay_per_s(), 4),
+        &[],
+    )
+}
