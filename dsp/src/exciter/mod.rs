@@ -5,13 +5,16 @@
 
 mod bow;
 mod breath;
+mod cloud;
 mod forcing;
 mod glottis;
+mod grains;
 mod jet;
 mod lips;
 mod mallet;
 mod pluck;
 mod reed;
+mod roll;
 mod sample;
 mod scrape;
 mod valve;
@@ -121,5 +124,7 @@ pub(crate) fn build<S: Simd, R: Receiver<S>>(simd: S, kind: ExciterKind, to: R) 
         ExciterKind::Glottis => to.receive(glottis::Glottis::new(simd)),
         ExciterKind::Sample => to.receive(sample::Sample::new(simd)),
         ExciterKind::Scrape => to.receive(scrape::Scrape::new(simd)),
+        ExciterKind::Roll => to.receive(roll::Roll::new(simd)),
+        ExciterKind::Grains => to.receive(grains::Grains::new(simd)),
     }
 }

@@ -1,12 +1,19 @@
 //! What a sound needs beside its parameters.
 
 use super::{Learned, Method, ModeList, Route, Strike, Tuning};
+use crate::texture::{Corpus, Soundscape, Track};
 
 /// Saved data that is not a parameter. It is built off the audio thread and handed to the engine
 /// whole.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Assets {
+    /// What `grains.source = "capture"` plays.
+    pub grains: Option<Corpus>,
+    /// What `roll.surface = "capture"` plays.
+    pub roll: Option<Track>,
+    /// What `grains.source = "soundscape"` plays.
+    pub soundscape: Option<Soundscape>,
     /// The modulation, up to [`Route::MOST`] routes.
     pub routes: Vec<Route>,
     /// What the four macros are called; empty where one has no name.
@@ -21,4 +28,11 @@ pub struct Assets {
     pub modes: Option<ModeList>,
     /// What the sample exciter plays; a wooden stick if None.
     pub strike: Option<Strike>,
+}
+
+impl Assets {
+    /// The soundscape that plays: their own, or else the built-in one.
+    pub fn map(&self) -> &Soundscape {
+        (self.soundscape.as_ref()).unwrap_or_else(|| Soundscape::built_in())
+    }
 }

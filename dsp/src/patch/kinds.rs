@@ -13,6 +13,8 @@ choices! {
         Lips = "lips",
         Glottis = "glottis",
         Scrape = "scrape",
+        Roll = "roll",
+        Grains = "grains",
         Sample = "sample",
     }
 }

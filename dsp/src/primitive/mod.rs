@@ -1,5 +1,6 @@
 //! Building blocks that know nothing of instruments.
 
+pub(crate) mod dice;
 pub(crate) mod glissable;
 pub(crate) mod halfband;
 pub(crate) mod lanes;

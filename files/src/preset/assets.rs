@@ -4,7 +4,7 @@ use antinode_dsp::Assets;
 use toml::Table;
 
 use super::fields::Fields;
-use super::{custom, playing, strike};
+use super::{custom, playing, strike, textures};
 use crate::Result;
 
 pub(super) fn read(preset: &mut Fields) -> Result<Assets> {
@@ -18,6 +18,7 @@ pub(super) fn read(preset: &mut Fields) -> Result<Assets> {
         .map(strike::read)
         .transpose()?;
     playing::read(preset, &mut assets)?;
+    textures::read(preset, &mut assets)?;
     Ok(assets)
 }
 
@@ -29,4 +30,5 @@ pub(super) fn write(assets: &Assets, preset: &mut Table) {
     if let Some(list) = &assets.modes {
         preset.insert(custom::KEY.to_owned(), custom::write(list));
     }
+    textures::write(assets, preset);
 }

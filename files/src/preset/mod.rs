@@ -7,6 +7,7 @@ mod fields;
 mod parameters;
 mod playing;
 mod strike;
+mod textures;
 
 use std::path::Path;
 

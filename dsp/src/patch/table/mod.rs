@@ -15,6 +15,7 @@ mod scrape;
 mod second;
 mod singing;
 mod string;
+mod textures;
 mod winds;
 
 use super::spec::{Section, Spec};
@@ -24,6 +25,7 @@ pub(crate) use playing::Zone;
 pub(crate) use second::Link;
 pub(crate) use singing::GlottisModel;
 pub(crate) use string::{BowModel, StringCourse};
+pub(crate) use textures::{GrainFill, GrainOrder, GrainSource, RollSurface};
 pub(crate) use winds::TubeEnd;
 
 pub(super) const SECTIONS: &[Section] = &[
@@ -38,6 +40,9 @@ pub(super) const SECTIONS: &[Section] = &[
     singing::GLOTTIS,
     winds::BREATH,
     scrape::SCRAPE,
+    textures::ROLL,
+    textures::GRAINS,
+    textures::LISTENER,
     sample::SAMPLE,
     // Resonators.
     winds::TUBE,
