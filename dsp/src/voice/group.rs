@@ -98,6 +98,7 @@ impl<S: Simd> Group<S> {
     fn open(&mut self, patch: &Patch) {
         self.exciter = patch.exciter() as usize;
         self.rack.open(patch);
+        self.ear_listens = false;
         let wanted =
             self.exciters[self.exciter].oversamples(patch) && self.rack.first.oversamples(patch);
         self.oversampling = if wanted {
