@@ -9,6 +9,8 @@ use crate::primitive::noise::Noise;
 
 /// Noise of this many points a second, from −1 to 1, has the density that gains refer to.
 const REFERENCE_POINTS_PER_S: f32 = 48_000.0;
+/// Noise that covers the audible band, and still fits the lowest sample rate.
+pub(super) const BROADBAND_POINTS_PER_S: f32 = 22_000.0;
 /// With this gain, a mode's velocity is about a half whatever its pitch and decay.
 const MATCHED_GAIN: f32 = 80.0;
 /// Modes that ring longer than this are left to build up, rather than being driven ever less.
@@ -86,7 +88,7 @@ impl<S: Simd> Slope<S> {
         }
     }
 
-    /// Lets the power fall as the frequency to the power `alpha`, from 0 to 2, above `hz`.
+    /// Lets the power fall as the frequency to the power `alpha`, at most 2, above `hz`.
     #[inline(always)]
     pub fn tune(&mut self, c: &Controls<S>, mut hz: Lanes<S>, alpha: Lanes<S>) {
         self.kept = exp(alpha * (-0.5 * SHELF_RATIO.ln()));
@@ -130,7 +132,13 @@ impl<S: Simd> Gate<S> {
         self.travel = (self.before + step).clamp(0.0, 1.0);
     }
 
-    /// From zero to one.
+    /// From zero to one, at an even pace.
+    #[inline(always)]
+    pub fn travel(&self) -> Lanes<S> {
+        self.travel
+    }
+
+    /// From zero to one, with level ends.
     #[inline(always)]
     pub fn level(&self) -> Lanes<S> {
         smoothstep(self.travel)
@@ -166,5 +174,45 @@ impl<S: Simd> Matching<S> {
         self.decay_per_s = (c.held | c.started).select(load.decay_per_s, self.decay_per_s);
         let decay_per_s = self.decay_per_s.min(load.pitch_hz * 0.5) + SLOWEST_DECAY_PER_S;
         decay_per_s.sqrt() * MATCHED_GAIN / load.pitch_hz
+    }
+}
+
+/// Eases a drive off as the sound nears a ceiling. A tone at the frequency of a mode that rings for
+/// seconds would otherwise be amplified a thousand times.
+pub(super) struct Governor<S: Simd> {
+    peak: Lanes<S>,
+}
+
+impl<S: Simd> Governor<S> {
+    /// The drive is whole up to the first peak level, and gone at the second.
+    const LEVELS: [f32; 2] = [0.6, 1.4];
+    /// Slow enough to hold from one period of a low note to the next.
+    const FALL_PER_S: f32 = 6.0;
+
+    pub fn new(simd: S) -> Self {
+        Self {
+            peak: splat(simd, 0.0),
+        }
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self, lanes: Mask<S>) {
+        self.peak = cleared(self.peak, lanes);
+    }
+
+    #[inline(always)]
+    pub fn hear(&mut self, sound: &[Stereo<S>]) {
+        for [left, right] in sound {
+            self.peak = self.peak.max(left.abs().max(right.abs()));
+        }
+    }
+
+    /// The share of the drive to give until the next tick.
+    #[inline(always)]
+    pub fn share(&mut self, c: &Controls<S>) -> Lanes<S> {
+        let [whole, gone] = Self::LEVELS;
+        let room = ((gone - self.peak) * (gone - whole).recip()).clamp(0.0, 1.0);
+        self.peak = flushed(self.peak * (1.0 - Self::FALL_PER_S * c.elapsed_s).max(0.0));
+        room * room
     }
 }

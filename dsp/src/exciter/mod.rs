@@ -6,15 +6,18 @@
 mod bow;
 mod breath;
 mod cloud;
+mod engine;
 mod forcing;
 mod glottis;
 mod grains;
+mod input;
 mod jet;
 mod lips;
 mod mallet;
 mod pluck;
 mod reed;
 mod roll;
+mod rumble;
 mod sample;
 mod scrape;
 mod valve;
@@ -126,5 +129,8 @@ pub(crate) fn build<S: Simd, R: Receiver<S>>(simd: S, kind: ExciterKind, to: R) 
         ExciterKind::Scrape => to.receive(scrape::Scrape::new(simd)),
         ExciterKind::Roll => to.receive(roll::Roll::new(simd)),
         ExciterKind::Grains => to.receive(grains::Grains::new(simd)),
+        ExciterKind::Engine => to.receive(engine::Engine::new(simd)),
+        ExciterKind::Rumble => to.receive(rumble::Rumble::new(simd)),
+        ExciterKind::Input => to.receive(input::Input::new(simd)),
     }
 }

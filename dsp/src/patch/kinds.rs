@@ -14,8 +14,11 @@ choices! {
         Glottis = "glottis",
         Scrape = "scrape",
         Roll = "roll",
+        Engine = "engine",
+        Rumble = "rumble",
         Grains = "grains",
         Sample = "sample",
+        Input = "input",
     }
 }
 
@@ -27,6 +30,7 @@ choices! {
         Tract = "tract",
         Modal = "modal",
         Banded = "banded",
+        Coupled = "coupled",
     }
 }
 
@@ -40,6 +44,6 @@ impl ExciterKind {
 impl ResonatorKind {
     /// Whether it is a solid object, with a `shape`.
     pub fn has_shape(self) -> bool {
-        matches!(self, Self::Modal | Self::Banded)
+        matches!(self, Self::Modal | Self::Banded | Self::Coupled)
     }
 }

@@ -23,6 +23,7 @@ pub use param::Param;
 pub use route::{Learned, Route, Source};
 pub(crate) use strike::Reading;
 pub use strike::{NoiseBand, Strike};
+pub(crate) use table::BandForm;
 pub(crate) use table::GlottisModel;
 pub(crate) use table::Shape;
 pub(crate) use table::TubeEnd;

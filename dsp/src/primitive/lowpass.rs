@@ -83,14 +83,37 @@ impl<S: Simd> TwoPole<S> {
         let (sin, cos) = sin_cos_turns(share * 0.5);
         self.gain = sin / cos;
         self.scale = 1.0 / self.gain.mul_add(self.gain + width, 1.0);
+        self.flush();
+    }
+
+    /// Call at every tick at which it is not tuned.
+    #[inline(always)]
+    pub fn flush(&mut self) {
         self.states = [flushed(self.states[0]), flushed(self.states[1])];
+    }
+
+    /// The band-pass output that [`Self::step`] would give.
+    #[inline(always)]
+    pub fn peek(&self, input: Lanes<S>) -> Lanes<S> {
+        (input - self.states[1]).mul_add(self.gain, self.states[0]) * self.scale
+    }
+
+    /// The share of the input that reaches the band-pass output at once.
+    #[inline(always)]
+    pub fn feedthrough(&self) -> Lanes<S> {
+        self.gain * self.scale
+    }
+
+    /// One lane's ringing, and the same a quarter of a period late.
+    pub fn states(&self, lane: usize) -> [f32; 2] {
+        [self.states[0][lane], self.states[1][lane]]
     }
 
     /// The band-pass and the low-pass output. Each has the gain Q at the corner.
     #[inline(always)]
     pub fn step(&mut self, input: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
         let [first, second] = self.states;
-        let band = (input - second).mul_add(self.gain, first) * self.scale;
+        let band = self.peek(input);
         let low = band.mul_add(self.gain, second);
         self.states = [band.mul_sub(2.0, first), low.mul_sub(2.0, second)];
         (band, low)

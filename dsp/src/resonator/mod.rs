@@ -1,7 +1,11 @@
 //! Things that vibrate. Each offers a port, and knows nothing of what touches it.
 
 mod banded;
+mod ceiling;
+mod coupled;
 mod modal;
+#[cfg(test)]
+mod rig;
 mod string;
 mod tract;
 mod tube;
@@ -61,5 +65,6 @@ pub(crate) fn build<S: Simd, R: Receiver<S>>(simd: S, kind: ResonatorKind, to: R
         ResonatorKind::String => to.receive(string::Strings::new(simd)),
         ResonatorKind::Modal => to.receive(modal::Modal::new(simd)),
         ResonatorKind::Banded => to.receive(banded::Banded::new(simd)),
+        ResonatorKind::Coupled => to.receive(coupled::Coupled::new(simd)),
     }
 }

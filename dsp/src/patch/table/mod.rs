@@ -2,8 +2,11 @@
 //!
 //! Host parameters, presets, `--set`, tooltips and the reference page all derive from it.
 
+mod banded;
 mod body;
+mod coupled;
 mod effects;
+mod forces;
 mod instrument;
 mod mallet;
 mod modulation;
@@ -11,7 +14,6 @@ mod object;
 mod output;
 mod playing;
 mod sample;
-mod scrape;
 mod second;
 mod singing;
 mod string;
@@ -19,6 +21,7 @@ mod textures;
 mod winds;
 
 use super::spec::{Section, Spec};
+pub(crate) use banded::BandForm;
 pub(crate) use body::{BodyKind, SympathyTuning};
 pub(crate) use object::Shape;
 pub(crate) use playing::Zone;
@@ -39,16 +42,21 @@ pub(super) const SECTIONS: &[Section] = &[
     winds::LIPS,
     singing::GLOTTIS,
     winds::BREATH,
-    scrape::SCRAPE,
     textures::ROLL,
     textures::GRAINS,
     textures::LISTENER,
     sample::SAMPLE,
+    forces::SCRAPE,
+    forces::ENGINE,
+    forces::RUMBLE,
+    forces::INPUT,
     // Resonators.
     winds::TUBE,
     singing::TRACT,
     string::STRING,
     object::OBJECT,
+    banded::BANDED,
+    coupled::COUPLED,
     object::PICKUPS,
     object::MODAL,
     second::SECOND,

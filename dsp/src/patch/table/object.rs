@@ -31,7 +31,8 @@ choices! {
 }
 
 fn has_object(patch: &Patch) -> bool {
-    patch.has(ResonatorKind::Modal)
+    use ResonatorKind::*;
+    patch.has(Modal) || patch.has(Banded) || patch.has(Coupled)
 }
 
 fn is_one_of(patch: &Patch, shapes: &[Shape]) -> bool {

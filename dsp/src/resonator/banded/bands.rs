@@ -4,16 +4,11 @@ use crate::controls::Controls;
 use crate::object::{Changes, Objects};
 use crate::port::Hold;
 use crate::primitive::lanes::*;
-use crate::primitive::math::smoothstep;
 use crate::primitive::ramp::Ramp;
+use crate::resonator::ceiling::under_ceiling;
 
 pub(super) const MOST_BANDS: usize = 32;
 
-/// Bands are gone at the lower of this frequency and this share of the rate.
-const CEILING_HZ: f32 = 20_000.0;
-const CEILING_SHARE: f32 = 0.45;
-/// They fade over this share of the ceiling.
-const FADE_SHARE: f32 = 0.1;
 /// The level of one band, which leaves room for the others.
 const GAIN: f32 = 0.35;
 /// A pickup's gain that is this near its target has arrived.
@@ -22,6 +17,7 @@ const ARRIVED: f32 = 1e-6;
 #[derive(Clone, Copy)]
 pub(super) struct Band<S: Simd> {
     pub ratio: Lanes<S>,
+    pub hz: Lanes<S>,
     pub decay_per_s: Lanes<S>,
     /// The mode's shape where the exciter touches.
     pub contact: Lanes<S>,
@@ -49,6 +45,7 @@ impl<S: Simd> Bands<S> {
         let (zero, one) = (splat(simd, 0.0), splat(simd, 1.0));
         let band = Band {
             ratio: one,
+            hz: one,
             decay_per_s: one,
             contact: zero,
             presence: zero,
@@ -110,12 +107,11 @@ impl<S: Simd> Bands<S> {
 
     #[inline(always)]
     fn fade(&mut self, c: &Controls<S>) {
-        let share = self.pitch_hz * ceiling_hz(c.rate_hz).recip();
         self.live = 0;
         for (index, band) in self.rows.iter_mut().enumerate().take(self.count) {
-            let room = (1.0 - band.ratio * share) * FADE_SHARE.recip();
+            let (hz, presence) = under_ceiling(band.ratio * self.pitch_hz, c.rate_hz);
             let exists = self.counts.simd_gt(index as f32) & c.active;
-            band.presence = only(smoothstep(room), exists);
+            (band.hz, band.presence) = (hz, only(presence, exists));
             if band.presence.simd_gt(0.0).any_true() {
                 self.live = index + 1;
             }
@@ -137,12 +133,6 @@ impl<S: Simd> Bands<S> {
             }
         }
         self.gliding = moving.any_true();
-    }
-
-    /// A band's frequency, which stops at the ceiling.
-    #[inline(always)]
-    pub fn hz(&self, index: usize, rate_hz: f32) -> Lanes<S> {
-        (self.rows[index].ratio * self.pitch_hz).min(ceiling_hz(rate_hz))
     }
 
     /// Adds a band's velocity to the sound. Call it once a sample for each live band.
@@ -169,9 +159,4 @@ impl<S: Simd> Bands<S> {
         }
         keynote
     }
-}
-
-#[inline(always)]
-fn ceiling_hz(rate_hz: f32) -> f32 {
-    CEILING_HZ.min(CEILING_SHARE * rate_hz)
 }

@@ -8,6 +8,7 @@
 //! whole samples, and their complex weights carry the fractions.
 
 use super::bands::{Band, Bands, MOST_BANDS};
+use super::ledger::Ledger;
 use crate::controls::{Controls, LOWEST_HZ};
 use crate::port::Response;
 use crate::primitive::lanes::*;
@@ -23,22 +24,23 @@ const COMB_GAIN: f32 = 0.7;
 /// A mode as the pickups hear it.
 #[derive(Clone, Copy)]
 struct Mode<S: Simd> {
+    /// In the coming sample, if nothing pushes.
     velocity: Phasor<S>,
     /// The pole, less one.
     step: Phasor<S>,
     drive: Lanes<S>,
+    contact: Lanes<S>,
 }
 
 /// The waves of one band as they return to the contact point.
 #[derive(Clone, Copy)]
 struct Echo<S: Simd> {
+    /// Once every tap has passed, this is the mode's velocity times its `contact`.
     wave: Phasor<S>,
     step: Phasor<S>,
     /// From the bridge, from the nut, and from both.
     delays: [Ints<S>; 3],
     weights: [Phasor<S>; 3],
-    /// Once every tap has passed, `wave` is this times the mode's velocity.
-    contact: Lanes<S>,
 }
 
 /// Where a band's waves travel.
@@ -56,6 +58,10 @@ pub(super) struct Derived<S: Simd> {
     /// The band at zero frequency, then one for each mode.
     echoes: [Echo<S>; MOST_BANDS + 1],
     live: usize,
+    /// The contact point's coming velocity by the modes alone.
+    modal: Lanes<S>,
+    pub admittance: Lanes<S>,
+    ledger: Ledger<S>,
     pushes: Line<S>,
     reach_samples: Lanes<S>,
     /// Type B's trip to the nut.
@@ -73,18 +79,21 @@ impl<S: Simd> Derived<S> {
             velocity: none,
             step: none,
             drive: zero,
+            contact: zero,
         };
         let echo = Echo {
             wave: none,
             step: none,
             delays: [Ints::splat(simd, 1); 3],
             weights: [none; 3],
-            contact: zero,
         };
         Self {
             modes: [mode; MOST_BANDS],
             echoes: [echo; MOST_BANDS + 1],
             live: 0,
+            modal: zero,
+            admittance: splat(simd, 1.0),
+            ledger: Ledger::new(simd),
             pushes: Line::new(simd, 0, 4),
             reach_samples: zero,
             comb: None,
@@ -104,6 +113,7 @@ impl<S: Simd> Derived<S> {
     #[inline(always)]
     pub fn clear(&mut self, lanes: Mask<S>) {
         self.pushes.clear(lanes);
+        self.ledger.clear(lanes);
         for mode in &mut self.modes {
             mode.velocity.clear(lanes);
         }
@@ -117,8 +127,11 @@ impl<S: Simd> Derived<S> {
         if moved {
             self.tune(c, bands);
         }
+        self.ledger.flush();
+        self.modal = c.splat(0.0);
         for mode in &mut self.modes[..self.live] {
             mode.velocity.flush();
+            self.modal = mode.velocity.re.mul_add(mode.contact, self.modal);
         }
         for echo in &mut self.echoes[..=self.live] {
             echo.wave.flush();
@@ -136,7 +149,7 @@ impl<S: Simd> Derived<S> {
         self.pushes.clear(Mask::splat(c.simd, !self.emptied));
         self.echoes[0].wave = Phasor::zero(c.simd);
         for (echo, mode) in self.echoes[1..=self.live].iter_mut().zip(&self.modes) {
-            echo.wave = mode.velocity.scaled(echo.contact);
+            echo.wave = mode.velocity.scaled(mode.contact);
         }
     }
 
@@ -161,8 +174,9 @@ impl<S: Simd> Derived<S> {
             bridge: Phasor::new(c.splat(1.0), c.splat(0.0)),
         };
         self.echoes[0].lay(&still, bands.position, self.comb);
+        let mut yielding = c.splat(0.0);
         for (index, band) in bands.rows[..self.live].iter().enumerate() {
-            let turns = bands.hz(index, c.rate_hz) * c.rate_hz.recip();
+            let turns = band.hz * c.rate_hz.recip();
             // A band's trip holds as many waves as a string's mode of that number, or fewer.
             let trip_samples = (turns.recip() * (index + 1) as f32).min(period);
             let (residue, bridge) = reflection(band, turns * trip_samples * bands.position);
@@ -178,9 +192,12 @@ impl<S: Simd> Derived<S> {
             mode.step = echo.step;
             mode.drive = band.contact * band.presence * pitch_turns * 4.0;
             // The contact point moves along a mode that already rings.
-            echo.wave.add(mode.velocity, band.contact - echo.contact);
-            echo.contact = band.contact;
+            echo.wave.add(mode.velocity, band.contact - mode.contact);
+            mode.contact = band.contact;
+            yielding = mode.drive.mul_add(mode.contact * 0.5, yielding);
         }
+        self.admittance = yielding.max(1.0);
+        self.ledger.tune(pitch_turns, self.admittance - yielding);
     }
 
     #[inline(always)]
@@ -189,16 +206,16 @@ impl<S: Simd> Derived<S> {
         let simd = self.reach_samples.simd;
         let mut free = splat(simd, 0.0);
         for echo in &mut self.echoes[..=self.live] {
-            let mut wave = echo.wave.stepped(echo.step);
+            let mut wave = echo.wave;
             for tap in 0..3 {
                 wave.add(echo.weights[tap], self.pushes.read(tape, echo.delays[tap]));
             }
-            echo.wave = wave;
+            echo.wave = wave.stepped(echo.step);
             free += wave.re;
         }
         Response {
-            free,
-            admittance: splat(simd, 1.0),
+            free: self.modal + self.ledger.allow(free - self.modal),
+            admittance: self.admittance,
         }
     }
 
@@ -209,6 +226,8 @@ impl<S: Simd> Derived<S> {
         bands: &mut Bands<S>,
         tape: &mut Tape<S>,
     ) -> Stereo<S> {
+        let push = flushed(push);
+        self.ledger.count(push);
         let sent = match self.comb {
             Some(delay) => self.pushes.read(tape, delay).mul_add(COMB_GAIN, push),
             None => push,
@@ -228,12 +247,15 @@ impl<S: Simd> Derived<S> {
 
     #[inline(always)]
     fn ring(&mut self, push: Lanes<S>, bands: &mut Bands<S>) -> Stereo<S> {
-        let mut sound = [splat(push.simd, 0.0); 2];
+        let mut modal = splat(push.simd, 0.0);
+        let mut sound = [modal; 2];
         for (index, mode) in self.modes.iter_mut().enumerate().take(self.live) {
-            mode.velocity = mode.velocity.stepped(mode.step);
-            mode.velocity.re = push.mul_add(mode.drive, mode.velocity.re);
-            bands.hear(index, mode.velocity.re, &mut sound);
+            let re = push.mul_add(mode.drive, mode.velocity.re);
+            bands.hear(index, re, &mut sound);
+            mode.velocity = Phasor::new(re, mode.velocity.im).stepped(mode.step);
+            modal = mode.velocity.re.mul_add(mode.contact, modal);
         }
+        self.modal = modal;
         sound
     }
 

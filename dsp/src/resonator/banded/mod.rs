@@ -1,91 +1,164 @@
 //! Banded waveguides: each mode of an object is a wave that travels in a band of its own.
 
 mod bands;
+mod classic;
+#[cfg(test)]
+mod comparison;
 mod derived;
+mod filterbank;
+mod ledger;
 #[cfg(test)]
 mod tests;
+mod tree;
 
 use super::Resonator;
 use crate::controls::Controls;
-use crate::patch::{Param, Shape};
+use crate::patch::{BandForm, Param};
 use crate::picture::Picture;
 use crate::port::{Hold, Load, Response};
 use crate::primitive::lanes::*;
+use crate::primitive::math::sin_cos_turns;
 use crate::primitive::tape::Tape;
 use bands::Bands;
+use classic::Classic;
 use derived::Derived;
+use filterbank::Filterbank;
 
-const SHAPE: Param = Param::named("shape");
+const FORM: Param = Param::named("banded.form");
 
 /// With fewer bands than this, a string has no corner for a bow to follow.
 const FEWEST_HARMONICS: usize = 5;
 
 pub(super) struct Banded<S: Simd> {
     bands: Bands<S>,
+    form: BandForm,
     derived: Derived<S>,
+    classic: Classic<S>,
+    filterbank: Filterbank<S>,
 }
 
 impl<S: Simd> Banded<S> {
     pub fn new(simd: S) -> Self {
         Self {
             bands: Bands::new(simd),
+            form: BandForm::DerivedA,
             derived: Derived::new(simd),
+            classic: Classic::new(simd),
+            filterbank: Filterbank::new(simd),
+        }
+    }
+
+    #[inline(always)]
+    fn open(&mut self, c: &Controls<S>) {
+        self.form = c.patch.choice(FORM);
+        match self.form {
+            BandForm::DerivedA => self.derived.open(c, false),
+            BandForm::DerivedB => self.derived.open(c, true),
+            BandForm::Classic => self.classic.open(c, &self.bands),
+            BandForm::Filterbank => self.filterbank.open(c, &self.bands),
         }
     }
 
     #[inline(always)]
     fn load(&self, c: &Controls<S>) -> Load<S> {
         let (bands, keynote) = (&self.bands, self.bands.keynote(c));
-        let harmonic = c.patch.choice::<Shape>(SHAPE) == Shape::String;
-        Load {
+        let harmonic = bands.objects.voice(first_lane(c)).is_harmonic();
+        let load = Load {
             pitch_hz: bands.pitch_hz * keynote.ratio,
             decay_per_s: keynote.decay_per_s,
             coupling: keynote.contact * keynote.contact,
-            admittance: c.splat(1.0),
+            admittance: self.derived.admittance,
             harmonic: c.splat(f32::from(harmonic && bands.count >= FEWEST_HARMONICS)),
+        };
+        match self.form {
+            BandForm::DerivedA | BandForm::DerivedB => load,
+            BandForm::Classic => Load {
+                admittance: self.classic.admittance,
+                ..load
+            },
+            BandForm::Filterbank => Load {
+                pitch_hz: bands.pitch_hz,
+                decay_per_s: bands.rows[0].decay_per_s,
+                coupling: 1.0 - sin_cos_turns(bands.position).1,
+                admittance: c.splat(1.0),
+                harmonic: c.splat(1.0),
+                ..load
+            },
         }
     }
+}
+
+/// A sounding voice, which stands for the group where they all share a shape.
+#[inline(always)]
+fn first_lane<S: Simd>(c: &Controls<S>) -> usize {
+    each(c.active).next().unwrap_or(0)
 }
 
 impl<S: Simd> Resonator<S> for Banded<S> {
     #[inline(always)]
     fn clear(&mut self, lanes: Mask<S>) {
-        self.derived.clear(lanes);
+        match self.form {
+            BandForm::DerivedA | BandForm::DerivedB => self.derived.clear(lanes),
+            BandForm::Classic => self.classic.clear(lanes),
+            BandForm::Filterbank => self.filterbank.clear(lanes),
+        }
     }
 
     #[inline(always)]
     fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, tape: &mut Tape<S>) -> Load<S> {
         let moved = self.bands.update(c, hold);
         if c.opening {
-            self.derived.open(c, false);
+            self.open(c);
         }
         let bands = &self.bands;
-        self.derived.control(c, bands, moved, tape);
+        match self.form {
+            BandForm::DerivedA | BandForm::DerivedB => self.derived.control(c, bands, moved, tape),
+            BandForm::Classic => self.classic.control(c, bands, moved, tape),
+            BandForm::Filterbank => self.filterbank.control(c, bands, moved, tape),
+        }
         self.load(c)
     }
 
     #[inline(always)]
     fn sense(&mut self, tape: &Tape<S>) -> Response<S> {
-        self.derived.sense(tape)
+        match self.form {
+            BandForm::DerivedA | BandForm::DerivedB => self.derived.sense(tape),
+            BandForm::Classic => self.classic.sense(tape),
+            BandForm::Filterbank => self.filterbank.sense(tape),
+        }
     }
 
     #[inline(always)]
     fn advance(&mut self, push: Lanes<S>, tape: &mut Tape<S>) -> Stereo<S> {
         let bands = &mut self.bands;
-        self.derived.advance(push, bands, tape)
+        match self.form {
+            BandForm::DerivedA | BandForm::DerivedB => self.derived.advance(push, bands, tape),
+            BandForm::Classic => self.classic.advance(push, bands, tape),
+            BandForm::Filterbank => self.filterbank.advance(push, bands, tape),
+        }
     }
 
     #[inline(always)]
     fn run(&mut self, pushes: &[Lanes<S>], tape: &mut Tape<S>, sound: &mut [Stereo<S>]) {
+        let derived = matches!(self.form, BandForm::DerivedA | BandForm::DerivedB);
         for (&push, sound) in pushes.iter().zip(sound) {
-            *sound = self.derived.run(push, &mut self.bands, tape);
+            *sound = if derived {
+                self.derived.run(push, &mut self.bands, tape)
+            } else {
+                self.sense(tape);
+                self.advance(push, tape)
+            };
             tape.turn();
         }
     }
 
     fn draw(&self, lane: usize, _tape: &Tape<S>, picture: &mut Picture) {
         let motion = |index: usize| {
-            let [velocity, late] = self.derived.motion(index, lane);
+            let [velocity, late] = match self.form {
+                BandForm::DerivedA | BandForm::DerivedB => self.derived.motion(index, lane),
+                BandForm::Classic => self.classic.motion(index, lane),
+                BandForm::Filterbank => self.filterbank.motion(index, lane),
+            };
             let ratio = self.bands.rows[index].ratio[lane];
             (late / ratio, velocity.hypot(late))
         };

@@ -1,64 +1,22 @@
 use std::f64::consts::TAU;
 
+use super::tree::Tree;
 use super::*;
 use crate::controls::TICK_SAMPLES;
-use crate::exciter::plain_hold;
 use crate::primitive::noise::Noise;
-use crate::testing::{Native, Scene, Spectrum, cents, decay_per_s, native, rms};
+use crate::testing::{Native, Spectrum, cents, decay_per_s, native, rms};
 
-/// A resonator on its own, with the same voice in every lane.
-struct Rig {
-    scene: Scene,
-    banded: Banded<Native>,
-    tape: Tape<Native>,
-    rate_hz: f32,
-    pitch_hz: f32,
-    sample: usize,
+pub(super) const FORMS: [&str; 4] = ["derived A", "derived B", "classic", "filterbank"];
+
+pub(super) type Rig = crate::resonator::rig::Rig<Banded<Native>>;
+
+pub(super) fn rig(settings: &[(&str, &str)], rate_hz: f32, pitch_hz: f32) -> Rig {
+    Rig::new(Banded::new(native()), settings, rate_hz, pitch_hz)
 }
 
 impl Rig {
-    fn new(settings: &[(&str, &str)], rate_hz: f32, pitch_hz: f32) -> Self {
-        Self {
-            scene: Scene::new(settings),
-            banded: Banded::new(native()),
-            tape: Tape::new(native(), rate_hz),
-            rate_hz,
-            pitch_hz,
-            sample: 0,
-        }
-    }
-
-    fn set(&mut self, id: &str, value: f32) {
-        self.scene.patch.set(Param::find(id).unwrap(), value);
-    }
-
-    /// One sample, whose push is chosen from the free motion. Returns the motion and the sound.
-    fn step(&mut self, push: impl FnOnce(f32) -> f32) -> (f32, f32) {
-        if self.sample.is_multiple_of(TICK_SAMPLES) {
-            let tick = self.sample / TICK_SAMPLES;
-            let c = self.scene.controls(self.rate_hz, self.pitch_hz, tick);
-            self.banded.control(&c, &plain_hold(&c), &mut self.tape);
-        }
-        self.sample += 1;
-        let response = self.banded.sense(&self.tape);
-        let push = push(response.free[0]);
-        let sound = self.banded.advance(splat(native(), push), &mut self.tape);
-        self.tape.turn();
-        (
-            response.free[0] + response.admittance[0] * push,
-            sound[0][0],
-        )
-    }
-
-    /// The motion and the sound after a push of one.
-    fn strike(&mut self, seconds: f32) -> (Vec<f32>, Vec<f32>) {
-        (0..(seconds * self.rate_hz) as usize)
-            .map(|n| self.step(|_| f32::from(n == 0)))
-            .unzip()
-    }
-
     fn mode(&self, index: usize) -> crate::object::Mode {
-        self.banded.bands.objects.voice(0).mode(index)
+        self.model.bands.objects.voice(0).mode(index)
     }
 }
 
@@ -89,7 +47,7 @@ fn drawn_band(turns: f64, nepers: f64, [bridge, nut]: [usize; 2], length: usize)
 
 #[test]
 fn derived_bands_answer_as_the_block_diagram_does() {
-    let mut rig = Rig::new(&[("shape", "string"), ("modes", "32")], 44_100.0, 441.0);
+    let mut rig = rig(&[("shape", "string"), ("modes", "32")], 44_100.0, 441.0);
     let (motion, _) = rig.strike(0.2);
     let still = (
         0.0,
@@ -116,8 +74,8 @@ fn derived_bands_answer_as_the_block_diagram_does() {
 
 #[test]
 fn a_derived_band_rings_as_one_decaying_sinusoid() {
-    for form in ["derived"] {
-        let mut rig = Rig::new(&[("modes", "1")], 48_000.0, 523.3);
+    for form in &FORMS[..2] {
+        let mut rig = rig(&[("banded.form", form), ("modes", "1")], 48_000.0, 523.3);
         let (motion, sound) = rig.strike(0.5);
         let mode = rig.mode(0);
         let at_port = 4.0 * 523.3 / 48_000.0 * mode.contact * mode.contact;
@@ -136,7 +94,7 @@ fn a_derived_band_rings_as_one_decaying_sinusoid() {
 
 /// The worst share by which a mode's decay misses the one asked for. Checks its tuning too.
 fn worst_decay(settings: &[(&str, &str)], rate_hz: f32, pitch_hz: f32) -> f32 {
-    let mut rig = Rig::new(settings, rate_hz, pitch_hz);
+    let mut rig = rig(settings, rate_hz, pitch_hz);
     let (_, sound) = rig.strike(0.5);
     let miss = |index: usize| {
         let mode = rig.mode(index);
@@ -149,7 +107,7 @@ fn worst_decay(settings: &[(&str, &str)], rate_hz: f32, pitch_hz: f32) -> f32 {
         );
         (decay_per_s(part, rate_hz, mode.hz) / mode.decay_per_s - 1.0).abs()
     };
-    let bands = &rig.banded.bands;
+    let bands = &rig.model.bands;
     let whole = (0..bands.live).filter(|&index| bands.rows[index].presence[0] == 1.0);
     whole.map(miss).fold(0.0, f32::max)
 }
@@ -157,12 +115,16 @@ fn worst_decay(settings: &[(&str, &str)], rate_hz: f32, pitch_hz: f32) -> f32 {
 #[test]
 fn every_derived_band_decays_as_asked_at_every_rate() {
     for rate_hz in [44_100.0, 96_000.0, 192_000.0] {
-        for (shape, material) in [
-            ("free bar", "steel"),
-            ("string", "glass"),
-            ("cantilever", "glass"),
+        for (form, shape, material) in [
+            ("derived A", "free bar", "steel"),
+            ("derived A", "string", "glass"),
+            ("derived B", "cantilever", "glass"),
         ] {
-            let settings = [("shape", shape), ("material", material)];
+            let settings = [
+                ("banded.form", form),
+                ("shape", shape),
+                ("material", material),
+            ];
             let miss = worst_decay(&settings, rate_hz, 233.0);
             assert!(miss < 0.01, "{settings:?} at {rate_hz} Hz: {miss}");
         }
@@ -170,47 +132,162 @@ fn every_derived_band_decays_as_asked_at_every_rate() {
 }
 
 #[test]
+fn classic_decays_do_not_stretch_with_narrow_bands() {
+    for bandwidth in ["20", "100", "400", "2000"] {
+        let settings = [
+            ("banded.form", "classic"),
+            ("banded.bandwidth", bandwidth),
+            ("modes", "3"),
+        ];
+        let miss = worst_decay(&settings, 44_100.0, 441.0);
+        assert!(miss < 0.03, "{bandwidth} Hz: {miss}");
+    }
+}
+
+#[test]
+fn wide_classic_bands_let_the_loops_harmonics_ring() {
+    let harmonic = |bandwidth: &str| {
+        let settings = [
+            ("banded.form", "classic"),
+            ("banded.bandwidth", bandwidth),
+            ("modes", "1"),
+        ];
+        let (_, sound) = rig(&settings, 44_100.0, 441.0).strike(0.2);
+        let spectrum = Spectrum::of(&sound, 44_100.0);
+        spectrum.peak_near(882.0, 100.0).1 / spectrum.peak_near(441.0, 20.0).1
+    };
+    assert!(harmonic("100") < 1e-3 && harmonic("10000") > 0.3);
+}
+
+/// The complex gain from a tree's input to each band, at `turns` a sample.
+fn tree_gains(bands: &[f32], turns: f64) -> Vec<[f64; 2]> {
+    let mut tree = Tree::new(native());
+    tree.grow(bands.len());
+    tree.tune(
+        &bands
+            .iter()
+            .map(|&band| splat(native(), band))
+            .collect::<Vec<_>>(),
+    );
+    let mut gains = vec![[0.0; 2]; bands.len()];
+    for n in 0..6000 {
+        tree.split(splat(native(), f32::from(n == 0)));
+        let (sin, cos) = (-TAU * turns * f64::from(n)).sin_cos();
+        for (gain, leaf) in gains.iter_mut().zip(tree.leaves) {
+            *gain = [
+                gain[0] + cos * f64::from(leaf[0]),
+                gain[1] + sin * f64::from(leaf[0]),
+            ];
+        }
+    }
+    gains
+}
+
+#[test]
+fn the_tree_is_the_thesis_example() {
+    // Half of one plus `sign` times the allpass with this denominator.
+    let side = |denominator: &[f64], sign: f64, turns: f64| {
+        let terms = denominator.iter().zip(0..).map(|(term, power)| {
+            let (sin, cos) = (-TAU * turns * f64::from(power)).sin_cos();
+            [term * cos, term * sin]
+        });
+        let [re, im] = terms.fold([0.0; 2], |sum, term| [sum[0] + term[0], sum[1] + term[1]]);
+        let phase = -TAU * turns * (denominator.len() - 1) as f64 - 2.0 * im.atan2(re);
+        [(1.0 + sign * phase.cos()) / 2.0, sign * phase.sin() / 2.0]
+    };
+    let times = |a: [f64; 2], b: [f64; 2]| [a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]];
+    let root = [1.0, -0.519880, -0.202246, 0.168425];
+    let (first, second) = ([1.0, -1.108509, 0.370192], [1.0, 0.293114, -0.051462]);
+    for turns in [0.02, 0.1, 0.17, 0.3, 0.41] {
+        let expected = [
+            times(side(&root, -1.0, turns), side(&first, -1.0, turns)),
+            times(side(&root, 1.0, turns), side(&second, -1.0, turns)),
+        ];
+        for (ours, expected) in tree_gains(&[0.1, 0.3], turns).iter().zip(expected) {
+            assert!(
+                (ours[0] - expected[0]).hypot(ours[1] - expected[1]) < 1e-5,
+                "{turns}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_bands_part_the_harmonics_and_sum_back_to_them() {
+    for count in [1, 8, 20, 32] {
+        let bands: Vec<f32> = (1..=count)
+            .map(|harmonic| harmonic as f32 / 100.0)
+            .collect();
+        for (own, &turns) in bands.iter().enumerate() {
+            for (band, [re, im]) in tree_gains(&bands, turns.into()).into_iter().enumerate() {
+                let error = (re - f64::from(band == own)).hypot(im);
+                assert!(error < 1e-4, "band {band} of {count} at {turns}: {error}");
+            }
+        }
+    }
+}
+
+#[test]
+fn filterbank_harmonics_are_in_tune_and_keep_their_own_decays() {
+    for (modes, material) in [("6", "glass"), ("16", "wood"), ("32", "wood")] {
+        let settings = [
+            ("banded.form", "filterbank"),
+            ("shape", "string"),
+            ("modes", modes),
+            ("material", material),
+        ];
+        let miss = worst_decay(&settings, 44_100.0, 441.0);
+        assert!(miss < 0.05, "{modes}: {miss}");
+    }
+}
+
+#[test]
 fn moving_the_contact_leaves_a_ringing_note_alone() {
-    for form in ["derived"] {
-        let settings = [("modes", "32")];
-        let mut rigs = [(); 2].map(|()| Rig::new(&settings, 48_000.0, 220.0));
+    for form in &FORMS[..3] {
+        let settings = [("banded.form", *form)];
+        let mut rigs = [(); 2].map(|()| rig(&settings, 48_000.0, 220.0));
         for rig in &mut rigs {
             rig.strike(0.05);
         }
         for n in 0..4000 {
             rigs[1].set("strike.position", n as f32 / 4000.0);
-            assert_eq!(rigs[0].step(|_| 0.0).1, rigs[1].step(|_| 0.0).1, "{form}");
+            assert_eq!(
+                rigs[0].step(|_, _| 0.0).1,
+                rigs[1].step(|_, _| 0.0).1,
+                "{form}"
+            );
         }
     }
 }
 
 #[test]
 fn a_bend_leaves_nothing_ringing_between_the_derived_modes() {
-    let mut rig = Rig::new(&[("modes", "1"), ("material", "steel")], 48_000.0, 220.0);
+    let mut rig = rig(&[("modes", "1"), ("material", "steel")], 48_000.0, 220.0);
     rig.strike(0.05);
     for n in 0..=9600 {
         rig.pitch_hz = 220.0 * (n as f32 / 9600.0).exp2();
-        rig.step(|_| 0.0);
+        rig.step(|_, _| 0.0);
     }
-    let motion: Vec<f32> = (0..24_000).map(|_| rig.step(|_| 0.0).0).collect();
+    let motion: Vec<f32> = (0..24_000).map(|_| rig.step(|_, _| 0.0).0).collect();
     let spectrum = Spectrum::of(&motion[TICK_SAMPLES..], 48_000.0);
     let level = |hz: f32| spectrum.peak_near(hz, 100.0).1;
     assert!(level(880.0).max(level(1320.0)) < 1e-5 * level(440.0));
 }
 
 #[test]
-fn it_dies_away_after_any_automation() {
+fn every_form_dies_away_after_any_automation() {
     let mut noise = Noise::new(native());
     let mut random = move || 0.5 + 0.5 * noise.draw()[0];
     for trial in 0..60 {
         let shape = ["string", "free bar", "membrane"][trial % 3];
-        let settings = [("shape", shape)];
-        let mut rig = Rig::new(&settings, 22_050.0, 100.0);
+        let settings = [("banded.form", FORMS[trial % 4]), ("shape", shape)];
+        let mut rig = rig(&settings, 22_050.0, 100.0);
         rig.set("modes", 1.0 + 32.0 * random());
         for _ in 0..6 {
             rig.pitch_hz = 40.0 * (7.3 * random()).exp2();
             rig.set("material", 0.6 * random());
             rig.set("strike.position", random());
+            rig.set("banded.bandwidth", 10.0 * (10.0 * random()).exp2());
             rig.strike(0.02);
         }
         let (motion, _) = rig.strike(1.0);
@@ -221,5 +298,32 @@ fn it_dies_away_after_any_automation() {
             rig.scene.patch,
             rig.pitch_hz
         );
+    }
+}
+
+/// The load is a spring that holds the contact point.
+#[test]
+fn a_lossless_load_cannot_draw_energy_from_any_form() {
+    for form in FORMS {
+        for shape in ["string", "free bar", "membrane", "bowl"] {
+            for stiffness in [0.01, 0.1, 1.0] {
+                let settings = [("banded.form", form), ("shape", shape), ("material", "0.4")];
+                let mut rig = rig(&settings, 22_050.0, 400.0);
+                let mut force = 0.1;
+                let held = |_| {
+                    rig.step(|free, admittance| {
+                        let push = (force - stiffness * free) / (1.0 + stiffness * admittance);
+                        force = 2.0 * push - force;
+                        push
+                    })
+                    .1
+                };
+                let sound: Vec<f32> = (0..16_000).map(held).collect();
+                // The spring's steady force is not a sound.
+                let sound: Vec<f32> = sound.windows(2).map(|pair| pair[1] - pair[0]).collect();
+                let (early, late) = (rms(&sound[..3000]), rms(&sound[13_000..]));
+                assert!(late < 0.9 * early, "{form}, {shape}, {stiffness}");
+            }
+        }
     }
 }
