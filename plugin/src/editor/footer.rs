@@ -61,7 +61,11 @@ impl Footer {
             Text::label(figure).color(INK).left(ui, place);
         }
         self.meter(ui, session, rect.cut_top(14.0));
-        control::slider(ui, session, rect.middle(22.0), VOLUME);
+        if let Some(volume) =
+            control::slider(ui, session, rect.middle(22.0), &VOLUME, session.get(VOLUME))
+        {
+            session.set(VOLUME, volume);
+        }
     }
 
     fn meter(&mut self, ui: &Ui, session: &Session, mut rect: Rect) {

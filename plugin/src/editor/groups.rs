@@ -12,6 +12,8 @@ pub const EXCITER: Param = Param::named("exciter");
 pub const RESONATOR: Param = Param::named("resonator");
 pub const POSITION: Param = Param::named("strike.position");
 pub const MATERIAL: Param = Param::named("material");
+pub const ACROSS: Param = Param::named("strike.across");
+pub const SHAPE: Param = Param::named("shape");
 pub const LEVEL: Param = Param::named("level");
 pub const VOLUME: Param = Param::named("volume");
 

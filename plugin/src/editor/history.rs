@@ -38,6 +38,17 @@ impl PartialEq for Sound {
 }
 
 impl Sound {
+    /// Sets a choice by its name.
+    pub fn choose(&mut self, param: Param, name: &str) {
+        self.patch
+            .set(param, param.parse(name).unwrap_or(param.default()));
+    }
+
+    /// Gives the sound assets of its own to change.
+    pub fn assets_mut(&mut self) -> &mut Assets {
+        Arc::make_mut(&mut self.assets)
+    }
+
     pub fn to_preset(&self) -> Preset {
         Preset {
             info: self.info.clone(),

@@ -40,6 +40,7 @@ use job::Job;
 use library::Library;
 use pages::Page;
 use pages::browser::Browser;
+use pages::modes::Modes;
 use saving::Saving;
 use session::Session;
 use stage::Stage;
@@ -64,6 +65,7 @@ struct Workspace {
     page: Page,
     browsing: bool,
     browser: Browser,
+    modes: Modes,
     library: Library,
     stage: Stage,
     footer: Footer,
@@ -90,6 +92,7 @@ impl App {
             page: self.last_page,
             browsing: false,
             browser: Browser::default(),
+            modes: Modes::default(),
             library,
             stage: Stage::new(),
             footer: Footer::new(),
@@ -137,6 +140,7 @@ impl Workspace {
                 self.browsing = !self.browser.show(page, session, &mut self.library, rect);
             }
             Page::Play => pages::play::show(page, session, &mut self.stage, rect),
+            Page::Modes => self.modes.show(page, session, &mut self.stage, rect),
             Page::Settings => pages::settings::show(page, session, rect),
         }
         self.footer

@@ -132,10 +132,9 @@ impl Session {
         self.change(sound);
     }
 
-    /// Like [`Self::set`], for one of a run of small steps.
-    pub fn nudge(&mut self, param: Param, value: f32) {
+    /// Marks the edit under way as one of a run of small steps.
+    pub fn count_as_nudge(&mut self) {
         self.nudged = true;
-        self.set(param, value);
     }
 
     /// Changes the sound, as part of the edit under way.

@@ -1,6 +1,7 @@
 //! What fills the window between its header and its keyboard.
 
 pub mod browser;
+pub mod modes;
 pub mod play;
 pub mod settings;
 
@@ -8,9 +9,14 @@ pub mod settings;
 pub enum Page {
     #[default]
     Play,
+    Modes,
     Settings,
 }
 
 impl Page {
-    pub const ALL: [(Self, &str); 2] = [(Self::Play, "Play"), (Self::Settings, "Settings")];
+    pub const ALL: [(Self, &str); 3] = [
+        (Self::Play, "Play"),
+        (Self::Modes, "Modes"),
+        (Self::Settings, "Settings"),
+    ];
 }

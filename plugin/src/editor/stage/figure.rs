@@ -55,7 +55,7 @@ impl Figure<'_> {
             Form::Bar => [bar::locate(self, point), 0.5],
             Form::Bore | Form::Tract => [bore::locate(self, point), 0.5],
             Form::Rectangle | Form::Ell | Form::Disc => surface::locate(self, point),
-            Form::Rim => [rim::locate(self, point), 0.5],
+            Form::Rim => rim::locate(self, point),
             _ => [string::locate(self, point), 0.5],
         };
         place.map(|share| share.clamp(0.0, 1.0))

@@ -16,11 +16,11 @@ mod touch;
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use antinode_dsp::Param;
+use antinode_dsp::picture::Picture;
 
 use egui::{Rect, Ui};
 
-use super::groups::{EXCITER, MATERIAL};
+use super::groups::{EXCITER, MATERIAL, SHAPE};
 use super::history::Sound;
 use super::job::Job;
 use super::rehearsal::{self, Rehearsal};
@@ -34,7 +34,6 @@ use motion::Motion;
 use spectrum::{Analyser, Levels, SILENCE};
 use touch::Touch;
 
-const SHAPE: Option<Param> = Param::find("shape");
 const REHEARSED_S: f32 = 0.3;
 /// Under automation, rehearsals start no closer together than this.
 const REHEARSAL_GAP_S: f64 = 0.08;
@@ -103,6 +102,10 @@ impl Stage {
             true => &self.live,
             false => &self.resting,
         }
+    }
+
+    pub fn picture(&self) -> &Picture {
+        &self.scene().motion.picture
     }
 
     fn key(&self, sound: &Sound) -> u8 {
@@ -199,7 +202,7 @@ impl Stage {
             motion: &scene.motion,
             material: session.get(MATERIAL),
             exciter: session.choice(EXCITER),
-            shape: SHAPE.map_or("", |shape| session.choice(shape)),
+            shape: session.choice(SHAPE),
         };
         figure.paint();
         touch::play(ui, session, &figure, self.key(session.sound()), &mut touch);

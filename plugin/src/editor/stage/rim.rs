@@ -2,12 +2,12 @@
 
 use std::f32::consts::{PI, TAU};
 
-use egui::{Color32, Pos2, Stroke, pos2, vec2};
+use egui::{Color32, Pos2, Shape, Stroke, pos2, vec2};
 
 use super::figure::{Figure, charged, stations};
 use super::motion::along;
 use crate::editor::theme::{BRASS, INK};
-use crate::editor::widgets::paint::{glowing_line, mix, pool, sheet};
+use crate::editor::widgets::paint::{glowing_line, mix, pool, round_line, sheet};
 
 const RINGS: usize = 20;
 const SPOKES: usize = 48;
@@ -27,9 +27,10 @@ struct Vessel {
 impl Vessel {
     fn of(figure: &Figure) -> Self {
         let (rect, is_bell) = (figure.rect, figure.shape.contains("bell"));
-        let (level, radius, rise) = match is_bell {
-            true => (0.8, vec2(0.46, 0.13), -0.68),
-            false => (0.32, vec2(0.68, 0.21), 0.56),
+        let (level, radius, rise) = match figure.shape {
+            _ if is_bell => (0.84, vec2(0.46, 0.13), -0.7),
+            "glass" => (0.16, vec2(0.27, 0.08), 0.46),
+            _ => (0.32, vec2(0.68, 0.21), 0.56),
         };
         Self {
             centre: pos2(rect.center().x, egui::lerp(rect.y_range(), level)),
@@ -37,6 +38,12 @@ impl Vessel {
             rise: rise * rect.height().min(0.6 * rect.width()),
             is_bell,
         }
+    }
+
+    fn point(&self, depth: f32, turn: f32, bend: f32) -> Pos2 {
+        let (radius, height) = self.ring(depth);
+        let radius = self.radius * radius * (1.0 + 0.11 * bend);
+        self.centre + egui::Vec2::angled(TAU * turn) * radius + vec2(0.0, self.rise * height)
     }
 
     /// The radius and the height of a ring, from 0 at the rim to 1 at the closed end.
@@ -48,11 +55,16 @@ impl Vessel {
     }
 }
 
-/// Turns start at the right and pass along the front.
-pub fn locate(figure: &Figure, point: Pos2) -> f32 {
+/// The depth and the turn of the nearest point that is in sight. Turns start at the right, and
+/// pass along the front.
+pub fn locate(figure: &Figure, point: Pos2) -> [f32; 2] {
     let vessel = Vessel::of(figure);
-    let angle = ((point - vessel.centre) / vessel.radius).angle();
-    (angle / TAU).rem_euclid(1.0)
+    let front = stations(2 * RINGS)
+        .flat_map(|(_, depth)| stations(SPOKES).map(move |(_, half)| [depth, half / 2.0]));
+    let back_lip = stations(SPOKES).map(|(_, half)| [0.0, 0.5 + half / 2.0]);
+    let places = front.chain(back_lip.filter(|_| !vessel.is_bell));
+    let distance = |&[depth, turn]: &[f32; 2]| vessel.point(depth, turn, 0.0).distance(point);
+    (places.min_by(|a, b| distance(a).total_cmp(&distance(b)))).unwrap_or_default()
 }
 
 /// Returns the point of contact.
@@ -62,21 +74,32 @@ pub fn paint(figure: &Figure) -> Pos2 {
     } = *figure;
     let vessel = Vessel::of(figure);
     let bend = |depth: f32, turn: f32| along(&motion.now, turn) * (1.0 - depth).powi(2);
-    let at = |depth: f32, turn: f32| {
-        let (radius, height) = vessel.ring(depth);
-        let radius = vessel.radius * radius * (1.0 + 0.11 * bend(depth, turn));
-        vessel.centre + egui::Vec2::angled(TAU * turn) * radius + vec2(0.0, vessel.rise * height)
-    };
+    let at = |depth: f32, turn: f32| vessel.point(depth, turn, bend(depth, turn));
     let lip = |from: f32| stations(SPOKES + 1).map(move |(_, half)| from + half / 2.0);
     let edge = mix(mix(figure.stuff(1.0), INK, 0.25), BRASS, 1.5 * motion.life);
 
-    let floor = vessel.centre + vec2(0.0, vessel.rise.max(0.0) + 10.0);
-    pool(
-        painter,
-        floor,
-        vessel.radius * vec2(1.2, 0.9),
-        Color32::BLACK,
-    );
+    let base = vessel.centre + vec2(0.0, vessel.rise.max(0.0));
+    if figure.shape == "glass" {
+        let foot = base + vec2(0.0, 0.7 * vessel.rise);
+        painter.add(Shape::ellipse_filled(
+            foot,
+            0.75 * vessel.radius,
+            figure.stuff(0.25),
+        ));
+        painter.add(Shape::ellipse_stroke(
+            foot,
+            0.75 * vessel.radius,
+            (1.0, figure.stuff(0.6)),
+        ));
+        round_line(painter, vec![base, foot], 5.0, figure.stuff(0.5));
+    } else {
+        pool(
+            painter,
+            base + vec2(0.0, 10.0),
+            vessel.radius * vec2(1.2, 0.9),
+            Color32::BLACK,
+        );
+    }
     // The far half first, and of each half the lowest rings first, as they are seen from above.
     for (from, light) in [(0.5, 0.55), (0.0, 1.0)] {
         sheet(painter, [RINGS + 1, SPOKES + 1], |ring, spoke| {
@@ -101,5 +124,6 @@ pub fn paint(figure: &Figure) -> Pos2 {
         let crown = vessel.centre + vec2(0.0, vessel.rise - 9.0);
         painter.circle_stroke(crown, 7.0, (3.5, figure.stuff(0.5)));
     }
-    at(0.0, motion.picture.contact[0])
+    let [depth, turn] = motion.picture.contact;
+    at(depth, turn)
 }

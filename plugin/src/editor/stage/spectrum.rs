@@ -79,7 +79,8 @@ pub fn show(ui: &Ui, mut rect: Rect, levels: &Levels, picture: &Picture, life: f
     let scale = rect.cut_bottom(16.0);
     let marks = rect.cut_bottom(9.0);
     let axis = FrequencyAxis(rect.x_range());
-    axis.paint(ui, rect, scale);
+    axis.rule(ui, rect);
+    axis.number(ui, scale);
     let partials = picture.partials.iter().flatten();
     let mut places: Vec<_> = partials
         .filter_map(|partial| axis.shown_x(partial.hz))

@@ -1,15 +1,14 @@
 //! Playing the object with the mouse.
 
+use antinode_dsp::Expression;
 use antinode_dsp::picture::Form;
-use antinode_dsp::{Expression, Param};
 use egui::{CursorIcon, Role, Sense, Ui, WidgetInfo};
 
 use super::figure::Figure;
-use crate::editor::groups::{EXCITER, POSITION};
+use crate::editor::groups::{ACROSS, EXCITER, POSITION};
 use crate::editor::session::Session;
 use crate::shared::Command;
 
-const ACROSS: Param = Param::named("strike.across");
 /// These cannot sustain a note, so a drag borrows a bow or a scraper.
 const STRIKERS: [&str; 3] = ["mallet", "pluck", "sample"];
 const VELOCITY: f32 = 0.8;
@@ -48,7 +47,7 @@ pub fn play(ui: &Ui, session: &mut Session, figure: &Figure, key: u8, slot: &mut
     if let Some(pointer) = pointer.filter(|_| held || struck) {
         let [along, across] = figure.locate(pointer);
         session.set(POSITION, along);
-        if is_flat {
+        if ACROSS.applies(session.patch()) {
             session.set(ACROSS, across);
         }
     }

@@ -9,6 +9,8 @@ use crate::editor::theme::{GRID, RULE};
 const LOWEST_HZ: f32 = 30.0;
 const HIGHEST_HZ: f32 = 20_000.0;
 
+pub const DECADES: [(f32, &str); 3] = [(100.0, "100 Hz"), (1_000.0, "1 kHz"), (10_000.0, "10 kHz")];
+
 /// The range of hearing, with an even step for each octave.
 #[derive(Clone, Copy)]
 pub struct FrequencyAxis(pub Rangef);
@@ -27,14 +29,19 @@ impl FrequencyAxis {
         (LOWEST_HZ..=HIGHEST_HZ).contains(&hz).then(|| self.x(hz))
     }
 
-    /// Rules `plot`, and writes the numbers in `scale`.
-    pub fn paint(self, ui: &Ui, plot: Rect, scale: Rect) {
+    pub fn rule(self, ui: &Ui, plot: Rect) {
         for hz in [50.0, 200.0, 500.0, 2_000.0, 5_000.0] {
             ui.painter().vline(self.x(hz), plot.y_range(), (1.0, GRID));
         }
-        for (hz, name) in [(100.0, "100 Hz"), (1_000.0, "1 kHz"), (10_000.0, "10 kHz")] {
+        for (hz, _) in DECADES {
             ui.painter().vline(self.x(hz), plot.y_range(), (1.0, RULE));
-            Text::note(name).at(ui, pos2(self.x(hz), scale.bottom()), Align2::CENTER_BOTTOM);
+        }
+    }
+
+    /// Writes the numbers along a strip.
+    pub fn number(self, ui: &Ui, strip: Rect) {
+        for (hz, name) in DECADES {
+            Text::note(name).at(ui, pos2(self.x(hz), strip.bottom()), Align2::CENTER_BOTTOM);
         }
     }
 }

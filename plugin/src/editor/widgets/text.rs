@@ -130,3 +130,17 @@ pub fn key_name(key: u8) -> String {
         i32::from(key / 12) - 1
     )
 }
+
+/// The nearest key to a frequency, and how far off it is.
+pub fn pitch_name(hz: f32) -> String {
+    note_name(69.0 + 12.0 * (hz / 440.0).log2())
+}
+
+/// The same for a fractional key.
+pub fn note_name(note: f32) -> String {
+    let key = note.round().max(0.0);
+    match (100.0 * (note - key)).round() {
+        0.0 => key_name(key as u8),
+        cents => format!("{} {cents:+} cents", key_name(key as u8)),
+    }
+}
