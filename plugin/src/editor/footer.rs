@@ -1,4 +1,4 @@
-//! The strip that every page shares: the keyboard and the output.
+//! The strip that every page shares: the macros, the keyboard and the output.
 
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -10,10 +10,11 @@ use super::theme::{ALERT, BRASS, GAP, INK, PAD, WELL};
 use super::widgets::button::Button;
 use super::widgets::layout::{Cut, panel};
 use super::widgets::text::Text;
-use super::{control, keyboard};
+use super::{control, keyboard, routing};
 use crate::shared::Command;
 
-pub const HEIGHT: f32 = control::HEIGHT + 4.0;
+pub const HEIGHT: f32 = control::HEIGHT + 3.0;
+const MACRO_WIDTH: f32 = 76.0;
 const FLOOR_DB: f32 = -60.0;
 const FALL_DB_PER_S: f32 = 45.0;
 /// The meter turns red above this.
@@ -33,7 +34,16 @@ impl Footer {
     }
 
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, rect: Rect) {
+        let mut knobs = rect
+            .with_min_x(rect.left() + GAP / 2.0)
+            .with_min_y(rect.top() - 6.0);
         let mut rect = panel(ui, rect);
+        for knob in routing::macros() {
+            let name = routing::macro_name(session, knob).to_owned();
+            let place = knobs.cut_left(MACRO_WIDTH).cut_top(control::HEIGHT);
+            control::control(ui, session, place, knob, &name);
+        }
+        rect.set_left(knobs.left() + GAP);
         self.output(ui, session, rect.cut_right(206.0));
         rect.cut_right(PAD + GAP);
         rect.cut_bottom(10.0);

@@ -18,7 +18,7 @@ pub const LEVEL: Param = Param::named("level");
 pub const VOLUME: Param = Param::named("volume");
 
 /// The narrowest column of controls.
-const COLUMN: f32 = 64.0;
+const COLUMN: f32 = 62.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
@@ -35,7 +35,7 @@ fn place_named(word: &str) -> Option<Place> {
     Some(match word {
         "exciter" | "strike" | "vibrato" => Place::Exciter,
         "resonator" | "material" | "shape" | "modes" | "second" => Place::Object,
-        "body" | "sympathetic" => Place::Body,
+        "body" | "sympathy" => Place::Body,
         "level" | "pan" | "spread" | "volume" => Place::Effects,
         "eq" | "chorus" | "delay" | "room" => Place::Effects,
         "lfo" | "envelope" | "macro" | "arp" => Place::Modulation,
@@ -97,14 +97,15 @@ pub fn gather(params: impl Iterator<Item = Param>) -> Vec<Group> {
 /// A parameter's name, less what its group's heading says already.
 pub fn label(param: Param) -> &'static str {
     let name = param.name();
-    let after_group = name.strip_prefix(param.group());
-    let after_prefix = name.split_once(' ').and_then(|(first, rest)| {
-        let prefix = param.id().split_once('.')?.0;
-        first.eq_ignore_ascii_case(prefix).then_some(rest)
+    let group = param.group();
+    let shortened = name.split_once(' ').and_then(|(first, rest)| {
+        let repeats = group.to_lowercase().starts_with(&first.to_lowercase());
+        repeats.then_some(rest)
     });
-    (after_group.and_then(|rest| rest.strip_prefix(' ')))
-        .or(after_prefix)
-        .unwrap_or(name)
+    let after_group = name
+        .strip_prefix(group)
+        .and_then(|rest| rest.strip_prefix(' '));
+    after_group.or(shortened).unwrap_or(name)
 }
 
 impl Group {
@@ -134,7 +135,10 @@ pub struct Grid {
 
 impl Grid {
     pub fn new(ui: &Ui, controls: &[Labelled], width: f32) -> Self {
-        let count = ((width / COLUMN) as usize).max(1);
+        Self::with_columns(ui, controls, width, ((width / COLUMN) as usize).max(1))
+    }
+
+    pub fn with_columns(ui: &Ui, controls: &[Labelled], width: f32, count: usize) -> Self {
         let column_width = width / count as f32;
         let mut rows: Vec<Vec<Cell>> = Vec::new();
         let used = |row: &[Cell]| row.last().map_or(0, |cell| cell.columns.1);

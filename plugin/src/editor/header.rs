@@ -27,7 +27,8 @@ impl Workspace {
         let mut strip = rect.middle(ROW + 4.0);
         wordmark(ui, strip.cut_left(146.0));
         for (page, name) in Page::ALL {
-            let tab = Button::tab(name, page == self.page && !self.browsing);
+            let label = format!("{name} page");
+            let tab = Button::tab(&label, page == self.page && !self.browsing).showing(name);
             if tab.at_left(ui, &mut strip).clicked() {
                 (self.page, self.browsing) = (page, false);
             }

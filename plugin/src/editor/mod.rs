@@ -15,6 +15,7 @@ mod library;
 mod pages;
 mod random;
 mod rehearsal;
+mod routing;
 mod saving;
 mod session;
 mod stage;
@@ -41,6 +42,7 @@ use library::Library;
 use pages::Page;
 use pages::browser::Browser;
 use pages::modes::Modes;
+use pages::settings::Settings;
 use saving::Saving;
 use session::Session;
 use stage::Stage;
@@ -66,6 +68,7 @@ struct Workspace {
     browsing: bool,
     browser: Browser,
     modes: Modes,
+    settings: Settings,
     library: Library,
     stage: Stage,
     footer: Footer,
@@ -93,6 +96,7 @@ impl App {
             browsing: false,
             browser: Browser::default(),
             modes: Modes::default(),
+            settings: Settings::default(),
             library,
             stage: Stage::new(),
             footer: Footer::new(),
@@ -106,6 +110,7 @@ impl App {
             return;
         };
         session.refresh();
+        routing::learn(session);
         window::take_keys(ui, session);
         let whole = ui.content_rect();
         ui.painter().rect_filled(whole, 0.0, BACKDROP);
@@ -141,7 +146,8 @@ impl Workspace {
             }
             Page::Play => pages::play::show(page, session, &mut self.stage, rect),
             Page::Modes => self.modes.show(page, session, &mut self.stage, rect),
-            Page::Settings => pages::settings::show(page, session, rect),
+            Page::Modulation => pages::modulation::show(page, session, rect),
+            Page::Settings => self.settings.show(page, session, rect),
         }
         self.footer
             .show(&mut region(ui, "footer", footer), session, footer);

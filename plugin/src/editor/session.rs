@@ -1,8 +1,9 @@
 //! The sound being edited. Every edit passes through here, to the host and into the history.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use antinode_dsp::{Param, Patch};
+use antinode_dsp::{Assets, Param, Patch, Tuning};
 use antinode_files::{Info, Preset, factory};
 use nice_plug::context::gui::GuiContext;
 
@@ -12,9 +13,17 @@ use crate::shared::Shared;
 /// Something to tell the user.
 pub struct Notice {
     pub text: String,
-    /// A failure stays until it is dismissed.
-    pub failed: bool,
+    pub kind: NoticeKind,
     pub shown_s: Option<f64>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum NoticeKind {
+    /// The only kind that goes by itself.
+    Passing,
+    Failure,
+    /// This parameter waits for a controller, for as long as the notice shows.
+    Learning(Param),
 }
 
 /// One side of the A/B comparison.
@@ -39,6 +48,10 @@ pub struct Session {
     /// The parameters whose gestures the host has open.
     gestures: Vec<Param>,
     nudged: bool,
+    /// Whether the host has yet to hear of a change to something that is no parameter.
+    revised: bool,
+    /// The tuning that came with a preset, and the one that it put aside.
+    lent_tuning: Option<(Tuning, Tuning)>,
     /// How many states the host had loaded when last asked.
     loads: u64,
 }
@@ -55,6 +68,8 @@ impl Session {
             edit: None,
             gestures: Vec::new(),
             nudged: false,
+            revised: false,
+            lent_tuning: None,
             loads: 0,
         };
         session.side.sound.assets = session.shared.assets();
@@ -69,6 +84,8 @@ impl Session {
     pub fn close(&mut self) {
         self.end_edit(0.0);
         self.host = None;
+        self.notice
+            .take_if(|notice| notice.kind != NoticeKind::Failure);
     }
 
     /// Takes in what the host has changed.
@@ -85,7 +102,12 @@ impl Session {
             if let Ok(preset) = factory::find(&sound.info.name)
                 && preset.info == sound.info
             {
-                self.side.stored.patch = preset.patch.clone();
+                for param in Param::all().filter(|param| !param.is_setting()) {
+                    self.side.stored.patch.set(param, preset.patch.get(param));
+                }
+                if preset.assets.tuning != Tuning::default() {
+                    self.lent_tuning = Some((preset.assets.tuning.clone(), Tuning::default()));
+                }
             }
         }
         self.side.sound = sound;
@@ -106,6 +128,10 @@ impl Session {
         &self.side.sound.info
     }
 
+    pub fn assets(&self) -> &Assets {
+        &self.side.sound.assets
+    }
+
     pub fn get(&self, param: Param) -> f32 {
         self.patch().get(param)
     }
@@ -118,12 +144,24 @@ impl Session {
 
     /// The value that sounds, if modulation has moved it.
     pub fn modulated(&self, param: Param) -> Option<f32> {
-        Some(self.shared.params.modulated(param)).filter(|&value| value != self.get(param))
+        let value = match (
+            self.shared.params.modulated(param),
+            self.shared.display.offset(param),
+        ) {
+            (hosts, 0.0) => hosts,
+            (hosts, offset) => param.value_at(param.travel_of(hosts) + offset),
+        };
+        Some(value).filter(|&value| value != self.get(param))
     }
 
     /// Whether the sound differs from the preset that it came from.
     pub fn is_modified(&self) -> bool {
-        self.side.sound != self.side.stored
+        let Side { sound, stored, .. } = &self.side;
+        let moved =
+            |param: Param| !param.is_setting() && sound.patch.get(param) != stored.patch.get(param);
+        Param::all().any(moved)
+            || sound.info != stored.info
+            || !Arc::ptr_eq(&sound.assets, &stored.assets)
     }
 
     pub fn set(&mut self, param: Param, value: f32) {
@@ -148,14 +186,48 @@ impl Session {
         self.send(step.after);
     }
 
+    pub fn change_assets(&mut self, change: impl FnOnce(&mut Assets)) {
+        let mut sound = self.side.sound.clone();
+        change(sound.assets_mut());
+        self.change(sound);
+    }
+
     /// Changes to a sound that is stored somewhere.
     pub fn load(&mut self, sound: Sound) {
         self.side.stored = sound.clone();
         self.change(sound);
     }
 
-    pub fn load_preset(&mut self, preset: Preset) {
+    /// The player's setup stays. A scale that comes with a preset also goes with it.
+    pub fn load_preset(&mut self, mut preset: Preset) {
+        for param in Param::all().filter(|param| param.is_setting()) {
+            preset.patch.set(param, self.get(param));
+        }
+        preset.assets.learned.clone_from(&self.assets().learned);
+        let players = match self.lent_tuning.take() {
+            Some((presets, players)) if presets == self.assets().tuning => players,
+            _ => self.assets().tuning.clone(),
+        };
+        if preset.assets.tuning == Tuning::default() {
+            preset.assets.tuning = players;
+        } else {
+            self.lent_tuning = Some((preset.assets.tuning.clone(), players));
+        }
         self.load(preset.into());
+    }
+
+    /// Loads the preset or the model file that a chooser has given.
+    pub fn import(&mut self, paths: Option<Vec<PathBuf>>) {
+        match paths
+            .iter()
+            .flatten()
+            .next()
+            .map(|path| Preset::import(path))
+        {
+            Some(Ok(preset)) => self.load_preset(preset),
+            Some(Err(error)) => self.fail(error),
+            None => {}
+        }
     }
 
     fn send(&mut self, sound: Sound) {
@@ -163,11 +235,11 @@ impl Session {
         let (setter, params, old) = (host.param_setter(), &self.shared.params, &self.side.sound);
         if !Arc::ptr_eq(&sound.assets, &old.assets) {
             self.shared.set_assets(sound.assets.clone());
-            params.revise(&setter);
+            self.revised = true;
         }
         if sound.info != old.info {
             self.shared.set_info(sound.info.clone());
-            params.revise(&setter);
+            self.revised = true;
         }
         for param in Param::all().filter(|&param| sound.patch.get(param) != old.patch.get(param)) {
             if !self.gestures.contains(&param) {
@@ -184,6 +256,9 @@ impl Session {
         if let Some(host) = &self.host {
             for param in self.gestures.drain(..) {
                 self.shared.params.end(&host.param_setter(), param);
+            }
+            if std::mem::take(&mut self.revised) {
+                self.shared.params.revise(&host.param_setter());
             }
         }
         let nudged_s = std::mem::take(&mut self.nudged).then_some(now_s);
@@ -246,17 +321,29 @@ impl Session {
     }
 
     pub fn tell(&mut self, text: impl ToString) {
-        self.notify(text.to_string(), false);
+        self.notify(text.to_string(), NoticeKind::Passing);
     }
 
     pub fn fail(&mut self, cause: impl ToString) {
-        self.notify(cause.to_string(), true);
+        self.notify(cause.to_string(), NoticeKind::Failure);
     }
 
-    fn notify(&mut self, text: String, failed: bool) {
+    pub fn wait_for_controller(&mut self, param: Param) {
+        let text = format!("Move the controller that is to turn {}.", param.name());
+        self.notify(text, NoticeKind::Learning(param));
+    }
+
+    pub fn learning(&self) -> Option<Param> {
+        match self.notice.as_ref()?.kind {
+            NoticeKind::Learning(param) => Some(param),
+            _ => None,
+        }
+    }
+
+    fn notify(&mut self, text: String, kind: NoticeKind) {
         self.notice = Some(Notice {
             text,
-            failed,
+            kind,
             shown_s: None,
         });
     }

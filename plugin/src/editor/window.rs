@@ -6,8 +6,8 @@ use egui::{
 };
 use nice_plug_egui::KeyCapture;
 
-use super::session::Session;
-use super::theme::{ALERT, BRASS, DIM, GAP, PANEL_RADIUS, RAISED, ROW, STEEL};
+use super::session::{NoticeKind, Session};
+use super::theme::{ALERT, BLUE, BRASS, DIM, GAP, PANEL_RADIUS, RAISED, ROW, STEEL};
 use super::widgets::button::Button;
 use super::widgets::icon::Icon;
 use super::widgets::layout::Cut;
@@ -69,8 +69,9 @@ pub fn notice(ui: &Ui, session: &mut Session) {
     };
     let now_s = ui.input(|input| input.time);
     let left_s = *notice.shown_s.get_or_insert(now_s) + NOTICE_S - now_s;
-    let mut ended = !notice.failed && !(0.0..=NOTICE_S + 1.0).contains(&left_s);
-    if !notice.failed {
+    let passes = notice.kind == NoticeKind::Passing;
+    let mut ended = passes && !(0.0..=NOTICE_S + 1.0).contains(&left_s);
+    if passes {
         ui.request_repaint_after_secs(left_s.max(0.0) as f32);
     }
     let text = Text::body(&notice.text);
@@ -90,7 +91,11 @@ pub fn notice(ui: &Ui, session: &mut Session) {
     area.anchor(Align2::CENTER_BOTTOM, above_keys)
         .show(ui, |ui| {
             let (_, mut rect) = ui.allocate_space(size);
-            let edge = (1.0, if notice.failed { ALERT } else { BRASS });
+            let edge = match notice.kind {
+                NoticeKind::Passing => (1.0, BRASS),
+                NoticeKind::Failure => (1.0, ALERT),
+                NoticeKind::Learning(_) => (1.0, BLUE),
+            };
             ui.painter()
                 .add(ui.visuals().popup_shadow.as_shape(rect, PANEL_RADIUS));
             ui.painter()

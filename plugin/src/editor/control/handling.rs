@@ -1,9 +1,11 @@
 //! What every control does: dragging, keys, typing, its menu and its tooltip.
 
+use antinode_dsp::{Param, Route};
 use egui::accesskit::Action;
-use egui::{Key, Rect, Response, RichText, Role, Sense, Ui, WidgetInfo};
+use egui::{Key, Rect, Response, RichText, Role, Sense, StrokeKind, Ui, WidgetInfo};
 
 use super::{Scale, shown};
+use crate::editor::routing;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, BLUE, BRASS, DIM, INK};
 use crate::editor::widgets::button::{focus_ring, nudges};
@@ -27,6 +29,9 @@ pub struct Handling<'a> {
 enum Offer {
     Reset,
     Type,
+    Learn(Param),
+    Forget(Param),
+    Modulate(Param),
 }
 
 impl Handling<'_> {
@@ -50,6 +55,11 @@ impl Handling<'_> {
             travel: self.scale.travel_of(self.value),
             origin: if least == -most { 0.5 } else { 0.0 },
             modulated: self.modulated().map(|value| self.scale.travel_of(value)),
+            routed: self.scale.param().is_some_and(|param| {
+                let routes = &self.session.assets().routes;
+                routes.iter().any(|route| route.target == param)
+                    || routing::controller(self.session, param).is_some()
+            }),
             hot: response.hovered() || response.dragged(),
         }
     }
@@ -102,6 +112,18 @@ impl Handling<'_> {
         self.step(ui, response);
         self.options(ui, response);
         self.explain(response.clone());
+        if self
+            .scale
+            .param()
+            .is_some_and(|param| self.session.learning() == Some(param))
+        {
+            ui.painter().rect_stroke(
+                response.rect,
+                theme::BUTTON_RADIUS,
+                (1.5, BLUE),
+                StrokeKind::Inside,
+            );
+        }
     }
 
     /// Obeys the arrow keys and the wheel.
@@ -170,10 +192,28 @@ impl Handling<'_> {
         if self.is_typed() {
             options.push((Offer::Type, "Type a value".into()));
         }
+        if let Some(param) = self.scale.param() {
+            options.push((Offer::Learn(param), "MIDI learn".into()));
+            if let Some(number) = routing::controller(self.session, param) {
+                options.push((Offer::Forget(param), format!("Forget controller {number}")));
+            }
+            let has_room = self.session.assets().routes.len() < Route::MOST;
+            if let Some(source) = routing::first_source(param).filter(|_| has_room) {
+                let source = routing::source_name(self.session, source);
+                options.push((Offer::Modulate(param), format!("Modulate with {source}")));
+            }
+        }
         let (options, names): (Vec<_>, Vec<_>) = options.into_iter().unzip();
         match menu::context(&response, &names).map(|picked| options[picked]) {
             Some(Offer::Reset) => self.value = self.default(),
             Some(Offer::Type) => self.open_entry(ui),
+            Some(Offer::Learn(param)) => self.session.wait_for_controller(param),
+            Some(Offer::Forget(param)) => routing::bind(self.session, param, None),
+            Some(Offer::Modulate(param)) => {
+                routing::add(self.session, param);
+                self.session
+                    .tell("The new route's source and amount are on the Modulation page.");
+            }
             None => {}
         }
     }
@@ -183,9 +223,15 @@ impl Handling<'_> {
             let text = |text: &str, font, color| RichText::new(text).font(font).color(color);
             ui.label(text(self.scale.name(), theme::strong(12.5), INK));
             ui.label(text(self.scale.help(), theme::font(12.0), DIM));
-            if let Some(value) = self.modulated() {
-                let now = format!("Modulated to {}", self.scale.format(value));
-                ui.label(text(&now, theme::font(12.0), BLUE));
+            let routes = self
+                .scale
+                .param()
+                .map(|param| routing::describe(self.session, param));
+            let now = self
+                .modulated()
+                .map(|value| format!("Now {}", self.scale.format(value)));
+            for line in routes.into_iter().flatten().chain(now) {
+                ui.label(text(&line, theme::font(12.0), BLUE));
             }
         });
     }

@@ -16,7 +16,7 @@ use super::widgets::{dial, menu};
 use handling::Handling;
 
 /// The height of an ordinary control. In a taller place the knob grows.
-pub const HEIGHT: f32 = 84.0;
+pub const HEIGHT: f32 = 87.0;
 /// Room for a label of two lines.
 const LABEL_HEIGHT: f32 = 25.0;
 const VALUE_HEIGHT: f32 = 15.0;
@@ -58,7 +58,7 @@ fn two_lines(label: &str) -> [&str; 2] {
 
 /// Writes the label, and returns the places of the face and of the value.
 fn labelled(ui: &Ui, rect: Rect, label: &str) -> (Rect, Rect) {
-    let mut face = rect;
+    let mut face = rect.with_min_y(rect.top() + 3.0);
     let (value_line, mut heading) = (face.cut_bottom(VALUE_HEIGHT), face.cut_top(LABEL_HEIGHT));
     let text = |words: &str| match rect.height() > HEIGHT + 1.0 {
         true => Text::new(words, theme::strong(11.5), INK),

@@ -18,6 +18,11 @@ use crate::editor::widgets::layout::{Cut, columns, panel, region, scrolling};
 use crate::editor::widgets::text::{Text, key_name, sentence};
 use crate::editor::widgets::{field, letters};
 
+const OPENED: [&str; 3] = [
+    Preset::EXTENSION,
+    Preset::MODEL_EXTENSIONS[0],
+    Preset::MODEL_EXTENSIONS[1],
+];
 const COLUMN_WIDTH: f32 = 210.0;
 
 #[derive(Clone, Default, PartialEq)]
@@ -257,12 +262,7 @@ impl Browser {
             .at_left(ui, &mut buttons)
             .clicked()
         {
-            self.chooser = Some(Chooser::new(
-                ui,
-                "Open a preset",
-                &[Preset::EXTENSION],
-                Wanted::File,
-            ));
+            self.chooser = Some(Chooser::new(ui, "Open a preset", &OPENED, Wanted::File));
         }
         let path = library
             .position(info)
@@ -278,12 +278,7 @@ impl Browser {
     }
 
     fn dialogs(&mut self, ui: &Ui, session: &mut Session, library: &mut Library) {
-        for path in Chooser::ask(ui, &mut self.chooser).unwrap_or_default() {
-            match Preset::load(&path) {
-                Ok(preset) => session.load_preset(preset),
-                Err(error) => session.fail(error),
-            }
-        }
+        session.import(Chooser::ask(ui, &mut self.chooser));
         let Some(path) = self.deleting.take() else {
             return;
         };

@@ -2,6 +2,7 @@
 
 pub mod browser;
 pub mod modes;
+pub mod modulation;
 pub mod play;
 pub mod settings;
 
@@ -10,13 +11,15 @@ pub enum Page {
     #[default]
     Play,
     Modes,
+    Modulation,
     Settings,
 }
 
 impl Page {
-    pub const ALL: [(Self, &str); 3] = [
+    pub const ALL: [(Self, &str); 4] = [
         (Self::Play, "Play"),
         (Self::Modes, "Modes"),
+        (Self::Modulation, "Modulation"),
         (Self::Settings, "Settings"),
     ];
 }

@@ -71,7 +71,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, stage: &mut Stage, mut rect: Rec
     let cards = rect.cut_bottom(CARD_HEIGHT + spare_rows.clamp(0.0, 2.0) * HEIGHT);
     rect.cut_bottom(GAP);
     stage.show(ui, session, rect);
-    let places = columns(cards, [316.0, 386.0, 172.0, 316.0]);
+    let places = columns(cards, [310.0, 364.0, 210.0, 306.0]);
     for (card, rect) in CARDS.iter().zip(places) {
         card.show(&mut region(ui, card.name, rect), session, rect);
     }

@@ -100,6 +100,20 @@ pub fn paint(figure: &Figure) -> Pos2 {
             Color32::BLACK,
         );
     }
+    // A mesh has a jagged edge, so its outline is drawn under it with smooth lines.
+    let outline = Stroke::new(1.2, figure.stuff(0.22));
+    for turn in [0.0, 0.5] {
+        painter.line(
+            stations(RINGS + 1)
+                .map(|(_, depth)| at(depth, turn))
+                .collect(),
+            outline,
+        );
+    }
+    for (_, depth) in stations(2 * RINGS + 1) {
+        let seen = if vessel.is_bell { 0.5 } else { 0.0 };
+        painter.line(lip(seen).map(|turn| at(depth, turn)).collect(), outline);
+    }
     // The far half first, and of each half the lowest rings first, as they are seen from above.
     for (from, light) in [(0.5, 0.55), (0.0, 1.0)] {
         sheet(painter, [RINGS + 1, SPOKES + 1], |ring, spoke| {

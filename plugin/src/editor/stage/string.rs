@@ -38,7 +38,10 @@ pub fn paint(figure: &Figure) -> Pos2 {
     };
 
     // The blur that the eye sees of a real string.
-    let (width, haze) = (0.55 + 0.45 * motion.life, mix(STEEL, BRASS, motion.life));
+    let (width, haze) = (
+        0.55 + 0.45 * motion.life,
+        mix(DIM, BRASS, 2.0 * motion.life),
+    );
     sheet(painter, [5, POINTS], |row, column| {
         let (place, side) = (column as f32 / (POINTS - 1) as f32, row as f32 / 2.0 - 1.0);
         let strength = 0.04 + 0.1 * side * side;

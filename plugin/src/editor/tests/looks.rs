@@ -47,7 +47,7 @@ fn no_text_is_cut_short_or_overlaps() {
     for size in [SMALLEST_SIZE, DEFAULT_SIZE] {
         rig.window.set_size(size.into());
         let mut seen = std::collections::BTreeSet::new();
-        rig.click("Play");
+        rig.click("Play page");
         for preset in factory::all() {
             rig.window.state_mut().session.load_preset(preset.clone());
             rig.window.run_steps(2);
@@ -61,9 +61,9 @@ fn no_text_is_cut_short_or_overlaps() {
             }
         }
         for page in Page::ALL
-            .map(|(_, name)| name)
-            .into_iter()
-            .chain(["Browse presets"])
+            .map(|(_, name)| format!("{name} page"))
+            .iter()
+            .chain([&"Browse presets".into()])
         {
             rig.click(page);
             found.extend(faults(&rig));

@@ -3,6 +3,7 @@
 mod controls;
 mod host;
 mod looks;
+mod pages;
 mod playing;
 mod presets;
 mod rig;

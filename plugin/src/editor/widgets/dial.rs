@@ -20,6 +20,8 @@ pub struct Reading {
     pub origin: f32,
     /// Where modulation has taken the value.
     pub modulated: Option<f32>,
+    /// Whether a route or a controller can move it.
+    pub routed: bool,
     pub hot: bool,
 }
 
@@ -38,6 +40,10 @@ pub fn knob(painter: &Painter, centre: Pos2, radius: f32, reading: Reading) {
         let outer = radius + width + 1.0;
         round_line(painter, ring(outer, reading.travel, modulated), 1.5, BLUE);
         painter.circle_filled(centre + outer * heading(angle(modulated)), 2.2, BLUE);
+    }
+
+    if reading.routed {
+        painter.circle_filled(centre + vec2(0.0, radius - 1.0), 1.8, BLUE);
     }
 
     let cap = radius - width - 2.8;

@@ -22,6 +22,9 @@ pub enum Icon {
     Blank,
     Save,
     Close,
+    Plus,
+    Play,
+    Stop,
     Folder,
     Keys,
 }
@@ -87,6 +90,12 @@ impl Icon {
                 line(&[(-3.5, -3.5), (3.5, 3.5)]);
                 line(&[(3.5, -3.5), (-3.5, 3.5)]);
             }
+            Self::Plus => {
+                line(&[(-4.5, 0.0), (4.5, 0.0)]);
+                line(&[(0.0, -4.5), (0.0, 4.5)]);
+            }
+            Self::Play => fill(place(&[(-3.5, -5.0), (5.0, 0.0), (-3.5, 5.0)])),
+            Self::Stop => fill(place(&[(-4.0, -4.0), (4.0, -4.0), (4.0, 4.0), (-4.0, 4.0)])),
             Self::Folder => outline(place(&[
                 (-6.5, -5.0),
                 (-2.0, -5.0),

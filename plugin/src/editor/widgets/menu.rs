@@ -10,7 +10,7 @@ use crate::editor::theme::{BUTTON_RADIUS, DIM, HOVERED, RAISED};
 
 const ITEM_HEIGHT: f32 = 24.0;
 /// A longer list goes on in another column, so that nothing needs scrolling.
-const LONGEST_COLUMN: usize = 16;
+const LONGEST_COLUMN: usize = 20;
 /// What a drop-down needs beside its text.
 pub const TRIM: f32 = 30.0;
 
@@ -29,6 +29,11 @@ pub fn face(ui: &Ui, rect: Rect, name: &str, value: &str, shown: Text) -> Respon
     shown.left(ui, inside);
     focus_ring(ui, &response);
     response
+}
+
+/// Whether [`pick`] has anything to do, for a list that is dear to make.
+pub fn is_wanted(response: &Response) -> bool {
+    response.clicked() || Popup::is_id_open(&response.ctx, Popup::default_response_id(response))
 }
 
 /// Opens a list under `response` when it is clicked, and returns the place of what is picked.

@@ -122,7 +122,7 @@ pub fn sentence(name: &str) -> String {
 /// The name of a MIDI key, where C4 is 60.
 pub fn key_name(key: u8) -> String {
     const NAMES: [&str; 12] = [
-        "C", "C♯", "D", "E♭", "E", "F", "F♯", "G", "A♭", "A", "B♭", "B",
+        "C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B",
     ];
     format!(
         "{}{}",

@@ -3,6 +3,7 @@
 mod plot;
 mod table;
 
+use antinode_files::Preset;
 use egui::{Rect, Stroke, Ui, pos2};
 
 use crate::editor::chooser::{Chooser, Wanted};
@@ -203,8 +204,14 @@ impl Modes {
         let load =
             Button::new("Load a model").help("Reads the modes of a .sy model or a shape file.");
         if load.at_left(ui, &mut buttons).clicked() {
-            self.chooser = Some(Chooser::new(ui, "Load a model", &["sy"], Wanted::File));
+            self.chooser = Some(Chooser::new(
+                ui,
+                "Load a model",
+                &Preset::MODEL_EXTENSIONS,
+                Wanted::File,
+            ));
         }
+        session.import(Chooser::ask(ui, &mut self.chooser));
     }
 }
 
@@ -223,16 +230,9 @@ fn shape(ui: &Ui, table: &Table, index: usize, position: f32, rect: Rect) {
     let painter = ui.painter();
     painter.hline(rect.x_range(), rect.center().y, (1.0, RULE));
     for (side, color) in [(-1.0, BRASS.gamma_multiply(0.25)), (1.0, BRASS)] {
-        let inner = table
-            .list
-            .positions()
-            .iter()
-            .copied()
-            .zip(shapes.iter().copied());
-        let points = [(0.0, shapes[0])]
-            .into_iter()
-            .chain(inner)
-            .chain([(1.0, shapes[shapes.len() - 1])]);
+        let shape_at = |place: f32| table.list.shapes_at(place).nth(index).unwrap_or_default();
+        let places = (1..=63u8).map(|step| f32::from(step) / 64.0);
+        let points = places.map(|place| (place, shape_at(place)));
         painter.line(
             points
                 .map(|(place, shape)| at(place, side * shape))

@@ -102,7 +102,7 @@ impl Plot {
         for head in modes.iter().filter_map(|&mode| self.head(mode)) {
             painter.circle(head, radius, color, (1.0, WELL));
         }
-        if let Some(head) = chosen.and_then(|index| self.head(modes[index])) {
+        if let Some(head) = chosen.and_then(|index| self.head(*modes.get(index)?)) {
             painter.vline(head.x, head.y..=self.rect.bottom(), (1.0, INK));
             pool(painter, head, vec2(18.0, 18.0), BRASS.gamma_multiply(0.5));
             painter.circle(head, 5.0, INK, (1.5, WELL));
@@ -155,7 +155,7 @@ impl Plot {
                 hz: FREQUENCY.value_at(share),
             });
         }
-        self.dragged(ui, &response, modes[*chosen])
+        self.dragged(ui, &response, *modes.get(*chosen)?)
             .map(Action::Move)
     }
 
