@@ -33,11 +33,10 @@ pub enum Place {
 /// The place of a parameter, by the first word of its id.
 fn place_named(word: &str) -> Option<Place> {
     Some(match word {
-        "exciter" | "strike" | "vibrato" => Place::Exciter,
-        "resonator" | "material" | "shape" | "modes" | "second" => Place::Object,
+        "vibrato" => Place::Exciter,
+        "shape" | "second" => Place::Object,
         "body" | "sympathy" => Place::Body,
-        "level" | "pan" | "spread" | "volume" => Place::Effects,
-        "eq" | "chorus" | "delay" | "room" => Place::Effects,
+        "eq" | "chorus" | "delay" | "room" | "volume" => Place::Effects,
         "lfo" | "envelope" | "macro" | "arp" => Place::Modulation,
         "polyphony" | "tuning" | "mpe" | "bend" | "velocity" => Place::Settings,
         _ if EXCITER.choices().contains(&word) => Place::Exciter,
@@ -52,7 +51,13 @@ pub fn place(param: Param) -> Place {
     static PLACES: LazyLock<Vec<Place>> = LazyLock::new(|| {
         let follow = |(place, group): &mut (Place, &str), param: Param| {
             let leads = std::mem::replace(group, param.group()) != param.group();
-            if leads || param.group() == EXCITER.group() {
+            if param.group() == EXCITER.group() {
+                *place = match param {
+                    EXCITER | POSITION => Place::Exciter,
+                    RESONATOR | MATERIAL => Place::Object,
+                    _ => Place::Effects,
+                };
+            } else if leads {
                 let word = param.id().split(|c: char| !c.is_alphabetic()).next();
                 *place = word.and_then(place_named).unwrap_or(*place);
             }
@@ -80,7 +85,7 @@ pub fn gather(params: impl Iterator<Item = Param>) -> Vec<Group> {
     for param in params {
         let name = match param.group() {
             name if name == EXCITER.group() => VOLUME.group(),
-            name => name,
+            name => name.trim_end_matches(" Resonator"),
         };
         match groups.iter_mut().find(|group| group.name == name) {
             Some(group) => group.params.push(param),
@@ -111,7 +116,7 @@ pub fn label(param: Param) -> &'static str {
 impl Group {
     /// Its parameters with their short labels, for where its name stands over them.
     pub fn labelled(&self) -> Vec<Labelled> {
-        let labelled = |&param: &Param| match param.group() == self.name {
+        let labelled = |&param: &Param| match param.group().starts_with(self.name) {
             true => (param, label(param)),
             false => (param, param.name()),
         };

@@ -29,7 +29,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use egui::{Context, Rect, Ui, vec2};
+use egui::{Context, Rect, ScrollArea, Ui, vec2};
 use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::baseview::HandlerError;
 use nice_plug_egui::{Frame, NiceEguiApp};
@@ -114,9 +114,16 @@ impl App {
         window::take_keys(ui, session);
         let whole = ui.content_rect();
         ui.painter().rect_filled(whole, 0.0, BACKDROP);
-        // A host may force a smaller window on us, which then shows a part.
-        let rect = Rect::from_min_size(whole.min, whole.size().max(SMALLEST_SIZE.into()));
-        workspace.show(ui, session, rect);
+        let size = whole.size().max(SMALLEST_SIZE.into());
+        if (size - whole.size()).max_elem() < 2.0 {
+            workspace.show(ui, session, whole);
+        } else {
+            // A host may force a window on us that is too small.
+            ScrollArea::both().show(ui, |ui| {
+                let (_, rect) = ui.allocate_space(size);
+                workspace.show(ui, session, rect);
+            });
+        }
         window::notice(ui, session);
         window::grip(ui);
         let (now_s, held) = ui.input(|input| (input.time, input.pointer.primary_down()));

@@ -37,7 +37,7 @@ fn shown(scale: &dyn Scale, value: f32) -> String {
         .is_some_and(|param| !param.choices().is_empty())
     {
         true => sentence(&text),
-        false => text.replace(" cents", " ct"),
+        false => text.replace(" cents", " ct").replace(" octaves", " oct"),
     }
 }
 
@@ -64,7 +64,7 @@ fn labelled(ui: &Ui, rect: Rect, label: &str) -> (Rect, Rect) {
         true => Text::new(words, theme::strong(11.5), INK),
         false => Text::label(words),
     };
-    let fits = text(label).width(ui) + 6.0 <= rect.width();
+    let fits = text(label).width(ui) + 4.0 <= rect.width();
     for line in if fits { ["", label] } else { two_lines(label) } {
         text(line).centred(ui, heading.cut_top(LABEL_HEIGHT / 2.0 - 0.5));
     }

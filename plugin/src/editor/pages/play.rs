@@ -4,7 +4,9 @@ use antinode_dsp::Param;
 use egui::{Rect, Ui, pos2, vec2};
 
 use crate::editor::control::{self, HEIGHT};
-use crate::editor::groups::{self, EXCITER, Grid, Labelled, MATERIAL, POSITION, Place, RESONATOR};
+use crate::editor::groups::{
+    self, EXCITER, Grid, Labelled, MATERIAL, POSITION, Place, RESONATOR, VOLUME,
+};
 use crate::editor::session::Session;
 use crate::editor::stage::Stage;
 use crate::editor::theme::{self, BACKDROP, FAINT, GAP, INK, ROW, RULE};
@@ -15,7 +17,8 @@ use crate::editor::widgets::menu;
 use crate::editor::widgets::text::Text;
 
 const LARGE_HEIGHT: f32 = 102.0;
-const LARGE_WIDTH: f32 = 94.0;
+const LARGE_WIDTH: f32 = 84.0;
+const MOST_LARGE: usize = 3;
 const TABS_HEIGHT: f32 = 34.0;
 const CARD_HEIGHT: f32 = 2.0 * GAP + ROW + LARGE_HEIGHT + TABS_HEIGHT + 2.0 * HEIGHT;
 /// In a window so tall that the stage would pass this, the cards get another row.
@@ -46,7 +49,16 @@ const CARDS: [Card; 4] = [
         name: "Object",
         place: Place::Object,
         kind: Some(RESONATOR),
-        prominent: &[Some(MATERIAL)],
+        prominent: &[
+            Some(MATERIAL),
+            Param::find("tract.vowel"),
+            Param::find("string.decay"),
+            Param::find("string.damping"),
+            Param::find("tube.cone"),
+            Param::find("tube.bell"),
+            Param::find("object.decay"),
+            Param::find("object.damping"),
+        ],
     },
     Card {
         name: "Body",
@@ -96,7 +108,9 @@ impl Card {
         }
 
         let acting = groups::acting(self.place, session.patch());
-        let mut params: Vec<_> = acting.filter(|&param| Some(param) != self.kind).collect();
+        let mut params: Vec<_> = acting
+            .filter(|&param| Some(param) != self.kind && param != VOLUME)
+            .collect();
         let row = rect.cut_top(LARGE_HEIGHT);
         let large = self.take_large(ui, &mut params, row.width());
         let mut cells = row;
@@ -110,30 +124,28 @@ impl Card {
 
     /// The prominent parameters, then as many from the head of the first group as fit.
     fn take_large(&self, ui: &Ui, params: &mut Vec<Param>, width: f32) -> Vec<Labelled> {
-        let prominent = self.prominent.iter().flatten();
-        let mut large: Vec<_> = (prominent.filter(|param| params.contains(param)))
-            .map(|&param| (param, param.name()))
-            .collect();
-        params.retain(|&param| !self.prominent.contains(&Some(param)));
-        let room = (width / LARGE_WIDTH) as usize;
-        let first_group = params.first().map(|param| param.group());
-        params.retain(|&param| {
-            let fits = Text::body(param.name()).width(ui) + 4.0 <= width / room as f32;
-            let leads = Some(param.group()) == first_group && !param.is_stepped();
-            let promoted = leads && large.len() < room;
-            if promoted {
-                large.push((
-                    param,
-                    if fits {
-                        param.name()
-                    } else {
-                        groups::label(param)
-                    },
-                ));
+        let first_group = params
+            .iter()
+            .map(|param| param.group())
+            .find(|&group| group != EXCITER.group());
+        let leading = params
+            .iter()
+            .filter(|param| Some(param.group()) == first_group && !param.is_stepped());
+        let (room, mut large) = (((width / LARGE_WIDTH) as usize).min(MOST_LARGE), Vec::new());
+        for param in self.prominent.iter().flatten().chain(leading) {
+            if params.contains(param) && !large.contains(param) && large.len() < room {
+                large.push(*param);
             }
-            !promoted
-        });
-        large
+        }
+        params.retain(|param| !large.contains(param));
+        let labelled = |&param: &Param| {
+            let text = Text::new(param.name(), theme::strong(11.5), INK);
+            match text.width(ui) + 4.0 <= width / large.len() as f32 {
+                true => (param, param.name()),
+                false => (param, groups::label(param)),
+            }
+        };
+        large.iter().map(labelled).collect()
     }
 }
 

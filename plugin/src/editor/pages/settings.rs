@@ -29,6 +29,7 @@ pub struct Settings {
 
 impl Settings {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, rect: Rect) {
+        // The zoom is at the left, where it stays in reach of a window that outgrows the screen.
         let [mut left, middle, mut right] = columns(rect, [1.0; 3]);
         let mut groups = groups::gather(groups::acting(Place::Settings, session.patch()));
         for group in groups.extract_if(.., |group| group.name == REFERENCE.group()) {
@@ -37,14 +38,14 @@ impl Settings {
         }
 
         for group in &groups {
-            let height = grid(ui, group, left.width() - 2.0 * PAD).height() + ROW + 2.5 * GAP;
-            controls(ui, session, group, left.cut_top(height));
-            left.cut_top(GAP);
+            let height = grid(ui, group, right.width() - 2.0 * PAD).height() + ROW + 2.5 * GAP;
+            controls(ui, session, group, right.cut_top(height));
+            right.cut_top(GAP);
         }
-        learned(ui, session, panel(ui, left));
-        window(ui, panel(ui, right.cut_top(3.0 * ROW + 4.0 * GAP)));
-        right.cut_top(GAP);
-        handling(ui, panel(ui, right));
+        learned(ui, session, panel(ui, right));
+        window(ui, panel(ui, left.cut_top(3.0 * ROW + 4.0 * GAP)));
+        left.cut_top(GAP);
+        handling(ui, panel(ui, left));
     }
 
     fn tuning(&mut self, ui: &mut Ui, session: &mut Session, mut rect: Rect) {

@@ -1,5 +1,6 @@
 //! Whether text can be read, and pictures of the window.
 
+use antinode_dsp::Param;
 use antinode_files::factory;
 use egui::{Rect, Shape};
 
@@ -48,7 +49,15 @@ fn no_text_is_cut_short_or_overlaps() {
         rig.window.set_size(size.into());
         let mut seen = std::collections::BTreeSet::new();
         rig.click("Play page");
+        // What fits the smallest window needs one more look for each set of controls.
+        let mut layouts = std::collections::HashSet::new();
         for preset in factory::all() {
+            let acting: Vec<_> = Param::all()
+                .filter(|param| param.applies(&preset.patch))
+                .collect();
+            if size != SMALLEST_SIZE && !layouts.insert(acting) {
+                continue;
+            }
             rig.window.state_mut().session.load_preset(preset.clone());
             rig.window.run_steps(2);
             found.extend(faults(&rig));
@@ -113,5 +122,26 @@ fn screenshots() {
         picture
             .save(folder.join(steps[0]).with_extension("png"))
             .unwrap();
+    }
+}
+
+#[test]
+fn every_parameter_that_acts_has_a_control() {
+    let mut rig = Rig::new("Violin");
+    let mut reached = std::collections::HashSet::new();
+    for preset in factory::all() {
+        let acts = |param: &Param| param.applies(&preset.patch) && !reached.contains(param);
+        let mut missing: Vec<_> = Param::all().filter(acts).collect();
+        reached.extend(missing.clone());
+        rig.window.state_mut().session.load_preset(preset.clone());
+        for page in ["Play page", "Modulation page", "Settings page"] {
+            let mut places = vec![page.to_owned()];
+            while let Some(place) = places.pop().filter(|_| !missing.is_empty()) {
+                rig.click(&place);
+                missing.retain(|param| !rig.has(param.name()));
+                places.extend(tabs(&rig).into_iter().filter(|_| place == page));
+            }
+        }
+        assert!(missing.is_empty(), "{}: {missing:?}", preset.info.name);
     }
 }

@@ -71,7 +71,13 @@ impl Text {
         paint(ui, anchor.anchor_size(point, galley.size()), galley)
     }
 
-    fn within(self, ui: &Ui, rect: Rect, align: Align) -> Rect {
+    /// Text that is a little too long is set smaller, and any longer is cut short.
+    fn within(mut self, ui: &Ui, rect: Rect, align: Align) -> Rect {
+        const SMALLER: f32 = 0.85;
+        let width = self.width(ui);
+        if width > rect.width() + 1.0 && SMALLER * width <= rect.width() {
+            self.format.font_id.size *= SMALLER;
+        }
         let galley = self.galley(ui, TextWrapping::truncate_at_width(rect.width() + 1.0));
         let place = Align2([align, Align::Center]).align_size_within_rect(galley.size(), rect);
         paint(ui, place, galley)
