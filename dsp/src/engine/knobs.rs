@@ -27,6 +27,27 @@ const ARTICULATIONS: [&[(Param, f32)]; 6] = [
 const KEYSWITCHES: Param = Param::named("keyswitch.on");
 const FIRST_KEYSWITCH: Param = Param::named("keyswitch.key");
 
+/// What can make every voice louder, after the voices' own levels.
+const COLOURS: [Param; 7] = [
+    Param::named("body"),
+    Param::named("body.size"),
+    Param::named("body.mix"),
+    Param::named("eq.low"),
+    Param::named("eq.mid"),
+    Param::named("eq.high"),
+    Param::named("volume"),
+];
+
+/// What has been set on one sample.
+#[derive(Default)]
+pub(super) struct Leap {
+    /// How many voice parameters have jumped, and how far in all.
+    count: u32,
+    travel: f32,
+    /// Whether one of `COLOURS` has moved.
+    pub recolours: bool,
+}
+
 pub(super) struct Knobs {
     asked: Patch,
     /// Values from learned controllers.
@@ -34,8 +55,7 @@ pub(super) struct Knobs {
     articulation: usize,
     /// Parameters whose played value is out of date.
     stale: Vec<Param>,
-    /// How many voice parameters have jumped since the last tick, and how far in all.
-    leap: (u32, f32),
+    leap: Leap,
 }
 
 impl Knobs {
@@ -45,7 +65,7 @@ impl Knobs {
             turned: [None; Param::COUNT],
             articulation: 0,
             stale: Vec::with_capacity(Param::COUNT),
-            leap: (0, 0.0),
+            leap: Leap::default(),
         }
     }
 
@@ -54,10 +74,10 @@ impl Knobs {
         &self.asked
     }
 
-    /// Whether another sound has been loaded. Hosts and editors do that a parameter at a time.
-    pub fn take_leap(&mut self) -> bool {
-        let (count, travel) = std::mem::take(&mut self.leap);
-        count >= LEAP_COUNT && travel > LEAP_TRAVEL
+    /// Tells if another sound has been loaded. Hosts and editors do that a parameter at a time.
+    pub fn take_leap(&mut self) -> Option<Leap> {
+        Some(std::mem::take(&mut self.leap))
+            .filter(|leap| leap.count >= LEAP_COUNT && leap.travel > LEAP_TRAVEL)
     }
 
     fn touch(&mut self, param: Param, assets: &Assets) {
@@ -84,8 +104,10 @@ impl Knobs {
         }
         let travel = (param.travel_of(value) - param.travel_of(self.asked.get(param))).abs();
         if (param.is_per_voice() || param.is_latched()) && travel > 0.01 {
-            self.leap = (self.leap.0 + 1, self.leap.1 + travel);
+            self.leap.count += 1;
+            self.leap.travel += travel;
         }
+        self.leap.recolours |= COLOURS.contains(&param);
         self.asked.set(param, value);
         self.turned[param.index()] = None;
         self.touch(param, assets);

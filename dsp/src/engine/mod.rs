@@ -4,6 +4,7 @@ mod arpeggio;
 mod channel;
 mod channels;
 mod clock;
+mod feed;
 mod keys;
 mod knobs;
 mod midi;
@@ -30,6 +31,7 @@ use crate::voice::{Bank, GROUPS, Gestures, new_bank};
 use arpeggio::Arpeggio;
 use channels::Channels;
 use clock::Clock;
+use feed::Feed;
 use knobs::Knobs;
 use modulation::{Offsets, Routing};
 use smoothing::Smoothed;
@@ -58,6 +60,7 @@ pub struct Engine {
     last_keys: [Option<u8>; 16],
     moved_controller: Option<u8>,
     arpeggio: Arpeggio,
+    feed: Feed,
     voices: Voices,
     routing: Routing,
     groups: Vec<(Gestures, Offsets)>,
@@ -102,6 +105,7 @@ impl Engine {
             last_keys: [None; 16],
             moved_controller: None,
             arpeggio: Arpeggio::new(),
+            feed: Feed::new(rate_hz),
             routing: Routing::new(),
             groups: (0..GROUPS)
                 .map(|_| (Gestures::IDLE, Offsets::new()))
@@ -172,6 +176,7 @@ impl Engine {
         self.knobs.reset();
         self.clock = Clock::new(self.rate_hz);
         self.arpeggio.reset();
+        self.feed.reset();
         self.routing.reset();
         self.bank.silence();
         self.effects.clear();
@@ -185,10 +190,19 @@ impl Engine {
         let (mut input, mut output) = ([[0.0; 2]; TICK_SAMPLES], [[0.0; 2]; TICK_SAMPLES]);
         while done < length {
             self.take_knobs();
+            let ahead = done..length.min(done + TICK_SAMPLES);
+            let onset = self
+                .feed
+                .onset(&self.params.target, &left[ahead.clone()], &right[ahead]);
+            if onset == Some(0) {
+                self.feed.wake();
+                self.tick_due = true;
+            }
             if self.tick_due || self.elapsed == self.tick_samples {
                 self.tick();
             }
             let count = (self.tick_samples - self.elapsed).min(length - done);
+            let count = onset.filter(|&at| at > 0).map_or(count, |at| at.min(count));
             let (left, right) = (
                 &mut left[done..done + count],
                 &mut right[done..done + count],
@@ -198,7 +212,8 @@ impl Engine {
                 *frame = [*left, *right].map(|x| if x.abs() <= LOUDEST_INPUT { x } else { 0.0 });
             }
             let sounded = self.bank.render(&self.assets, input, output);
-            self.effects.process(output, sounded);
+            let passed = self.feed.pass(input, output);
+            self.effects.process(output, sounded || passed);
             for ((frame, left), right) in output.iter().zip(left).zip(right) {
                 [*left, *right] = *frame;
             }

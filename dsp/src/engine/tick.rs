@@ -13,8 +13,11 @@ const POLYPHONY: Param = Param::named("polyphony");
 impl Engine {
     /// Passes on the parameters that have been set. Any change brings the tick forward.
     pub(super) fn take_knobs(&mut self) {
-        if self.knobs.take_leap() {
+        if let Some(leap) = self.knobs.take_leap() {
             self.voices.seating.retire();
+            // The old notes' levels were not made for another body or equaliser.
+            self.voices
+                .fade_where(|voice| leap.recolours && voice.seat.is_some());
         }
         self.tick_due |= self.knobs.play(&self.assets, &mut self.params);
     }
@@ -22,6 +25,7 @@ impl Engine {
     pub(super) fn tick(&mut self) {
         let elapsed = std::mem::take(&mut self.elapsed);
         self.arpeggiate();
+        self.follow_input(elapsed);
         let until_due = self.arpeggio.due().saturating_sub(self.clock.now);
         self.tick_samples = until_due.clamp(1, TICK_SAMPLES as u64) as usize;
         self.tick_due = false;
@@ -53,7 +57,7 @@ impl Engine {
         let tick = Tick {
             elapsed,
             tempo_bpm: self.clock.tempo_bpm,
-            voices_sound: !self.voices.all.is_empty(),
+            voices_sound: !self.voices.all.is_empty() || self.feed.is_live(),
         };
         self.effects.control(patch, around, &tick);
     }

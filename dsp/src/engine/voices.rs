@@ -61,6 +61,19 @@ impl Voices {
             .any(|voice| voice.press.serial == press.serial && !voice.fading)
     }
 
+    /// Whether a press still sounds, and with the models of `patch`.
+    pub fn suits(&self, press: Press, patch: &Patch) -> bool {
+        let own = self
+            .all
+            .iter()
+            .find(|voice| voice.press.serial == press.serial && !voice.fading);
+        own.is_some_and(|voice| {
+            voice
+                .seat
+                .is_none_or(|seat| self.seating.suits(seat.group, patch))
+        })
+    }
+
     /// The presses that a per-note control may reach. Without a host's number, a control for a
     /// key is not meant for an earlier note that still rings there.
     pub fn latest_presses(&mut self, notes: Notes) -> impl Iterator<Item = &mut Press> {

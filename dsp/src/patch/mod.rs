@@ -28,7 +28,7 @@ pub(crate) use table::GlottisModel;
 pub(crate) use table::Shape;
 pub(crate) use table::TubeEnd;
 pub(crate) use table::{BodyKind, BowModel, StringCourse, SympathyTuning};
+pub(crate) use table::{Chord, Link, Zone};
 pub(crate) use table::{GrainFill, GrainOrder, GrainSource, RollSurface};
-pub(crate) use table::{Link, Zone};
 pub use tuning::{Keymap, Scale, Tuning};
 pub use values::Patch;

@@ -95,3 +95,36 @@ fn no_effect_clicks_when_it_is_switched_in_or_a_control_jumps() {
     }
     assert!(clicks.is_empty(), "{clicks:?}");
 }
+
+#[test]
+fn input_plays_the_set_chord_until_a_key_takes_over() {
+    let settings = "exciter=input resonator=modal shape=string modes=1 material=0.8 object.damper=1 input.chord=minor input.root=60";
+    let mut player = Player::new(&preset("", settings), RATE_HZ);
+    let heard = |player: &mut Player| {
+        let spectrum = Spectrum::of(&player.listen_fed(2.0)[48_000..], RATE_HZ);
+        let level = |key: u8| spectrum.peak_near(key_hz(key.into()), 10.0).1;
+        let floor = (60..80).map(level).fold(0.0, f32::max) * 0.1;
+        (60..80)
+            .filter(|&key| level(key) > floor)
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(heard(&mut player), [60, 67, 72, 75, 79]);
+    player.press(65, 100);
+    assert_eq!(heard(&mut player), [65]);
+    player.lift(65);
+    assert_eq!(heard(&mut player), [60, 67, 72, 75, 79]);
+    player.listen(2.0);
+    assert!(player.engine.is_silent());
+}
+
+#[test]
+fn dry_input_passes_from_its_first_sample() {
+    let mut player = Player::new(
+        &preset("", "exciter=input input.chord=off input.dry=0.5"),
+        RATE_HZ,
+    );
+    let [left, right] = &mut [[0.0; 200]; 2];
+    left[101] = 0.8;
+    player.engine.process(left, right);
+    assert_eq!((loudest_at(left), left[101], peak(right)), (101, 0.4, 0.0));
+}

@@ -8,6 +8,7 @@ mod models;
 mod modulation;
 mod notes;
 mod objects;
+mod pairs;
 mod rig;
 mod second;
 mod strings;

@@ -7,6 +7,8 @@ use antinode_files::{Preset, factory, parse_setting};
 use antinode_meter::{Tone, cents_off};
 
 pub const RATE_HZ: f32 = 48_000.0;
+/// How often the noise at the input draws a new value.
+const FED_HZ: f32 = 16_000.0;
 
 /// A factory preset, or the default one if `name` is empty: dry, steady and without the limiter.
 /// `settings` are `id=value` words.
@@ -64,7 +66,34 @@ impl Player {
 
     /// The next samples of both channels. Fails if a voice blew up.
     pub fn stereo(&mut self, seconds: f32) -> [Vec<f32>; 2] {
-        let mut left = vec![0.0; (seconds * self.engine.rate_hz()).ceil() as usize];
+        self.process(vec![0.0; (seconds * self.engine.rate_hz()).ceil() as usize])
+    }
+
+    /// The same with noise at the audio input, which is alike at every rate.
+    pub fn stereo_fed(&mut self, seconds: f32) -> [Vec<f32>; 2] {
+        let (mut rng, rate_hz) = (
+            fastrand::Rng::with_seed(1),
+            f64::from(self.engine.rate_hz()),
+        );
+        let knots: Vec<f32> = (0..(seconds * FED_HZ) as usize + 3)
+            .map(|_| 0.4 * (rng.f32() - 0.5))
+            .collect();
+        let sample = |n: usize| {
+            let at = n as f64 * f64::from(FED_HZ) / rate_hz;
+            knots[at as usize] + (knots[at as usize + 1] - knots[at as usize]) * at.fract() as f32
+        };
+        self.process(
+            (0..(f64::from(seconds) * rate_hz) as usize)
+                .map(sample)
+                .collect(),
+        )
+    }
+
+    pub fn listen_fed(&mut self, seconds: f32) -> Vec<f32> {
+        mono(self.stereo_fed(seconds))
+    }
+
+    fn process(&mut self, mut left: Vec<f32>) -> [Vec<f32>; 2] {
         let mut right = left.clone();
         self.engine.process(&mut left, &mut right);
         assert_eq!(self.engine.voice_resets(), 0, "{:?}", self.engine.patch());
@@ -73,8 +102,7 @@ impl Player {
 
     /// The next samples, with the channels averaged.
     pub fn listen(&mut self, seconds: f32) -> Vec<f32> {
-        let [left, right] = self.stereo(seconds);
-        left.iter().zip(right).map(|(l, r)| 0.5 * (l + r)).collect()
+        mono(self.stereo(seconds))
     }
 
     /// One note held from silence.
@@ -83,6 +111,10 @@ impl Player {
         self.press(key, velocity);
         self.listen(seconds)
     }
+}
+
+fn mono([left, right]: [Vec<f32>; 2]) -> Vec<f32> {
+    left.iter().zip(right).map(|(l, r)| 0.5 * (l + r)).collect()
 }
 
 /// Fails unless every key of a factory preset's range is within `most_cents`, at three velocities.

@@ -1,6 +1,6 @@
 //! Random things for a host or a player to do.
 
-use antinode_dsp::{Engine, Expression, Note, Notes, Param, Patch};
+use antinode_dsp::{Engine, Expression, Learned, Note, Notes, Param, Patch, Route, Source};
 use antinode_files::{Preset, factory};
 use fastrand::Rng;
 
@@ -45,6 +45,24 @@ pub fn preset(rng: &mut Rng) -> Preset {
             preset.patch.set(param, any_value(rng, param));
         }
     }
+    if share > 0.0 {
+        let sources: Vec<Source> = Source::all().collect();
+        let routes = std::iter::repeat_with(|| {
+            Route::new(pick(rng, &sources), any_param(rng), 2.0 * rng.f32() - 1.0)
+        });
+        let acting = routes.filter(|route| {
+            route.source.reaches(route.target) && route.target.applies(&preset.patch)
+        });
+        let room = Route::MOST - preset.assets.routes.len();
+        preset
+            .assets
+            .routes
+            .extend(acting.take(room.min((share * 12.0) as usize)));
+        preset
+            .assets
+            .learned
+            .extend(Learned::new(pick(rng, &CONTROLLERS), any_param(rng)));
+    }
     preset
 }
 
@@ -75,7 +93,12 @@ pub fn act(rng: &mut Rng, engine: &mut Engine, other: &Patch) {
             rng.u8(..128) >> pick(rng, &[0, 0, 4]),
         ]),
         82..88 => engine.midi(&[rng.u8(0x80..0xF0), rng.u8(..128), rng.u8(..128)]),
-        88..94 => engine.express(
+        88 => engine.set_transport(
+            rng.f64() * 400.0 - 20.0,
+            rng.bool().then(|| rng.f64() * 100.0 - 10.0),
+        ),
+        89 => engine.modulate(on_key, any_param(rng), rng.f32() * 3.0 - 1.5),
+        90..94 => engine.express(
             on_key,
             pick(rng, &EXPRESSIONS),
             (rng.f32() - 0.3) * pick(rng, &[2.0, 100.0]),

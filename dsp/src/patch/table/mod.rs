@@ -4,6 +4,7 @@
 
 mod banded;
 mod body;
+mod chord;
 mod coupled;
 mod effects;
 mod forces;
@@ -23,6 +24,7 @@ mod winds;
 use super::spec::{Section, Spec};
 pub(crate) use banded::BandForm;
 pub(crate) use body::{BodyKind, SympathyTuning};
+pub(crate) use chord::Chord;
 pub(crate) use object::Shape;
 pub(crate) use playing::Zone;
 pub(crate) use second::Link;
@@ -50,6 +52,7 @@ pub(super) const SECTIONS: &[Section] = &[
     forces::ENGINE,
     forces::RUMBLE,
     forces::INPUT,
+    chord::CHORD,
     // Resonators.
     winds::TUBE,
     singing::TRACT,
