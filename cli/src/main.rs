@@ -5,6 +5,7 @@ mod fit;
 mod list;
 mod progress;
 mod render;
+mod split;
 
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -27,6 +28,8 @@ enum Command {
     Convert(convert::Options),
     /// Turn recordings into a playable preset
     Fit(fit::Options),
+    /// Separate sines, transients and noise, and stretch or transpose them
+    Split(split::Options),
 }
 
 fn main() -> ExitCode {
@@ -36,6 +39,7 @@ fn main() -> ExitCode {
         Command::Convert(options) => convert::run(&options),
         Command::Params(options) => list::params(&options),
         Command::Fit(options) => fit::run(&options),
+        Command::Split(options) => split::run(&options),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

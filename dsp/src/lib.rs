@@ -36,5 +36,5 @@ mod voice;
 pub use engine::{Engine, Expression, Note, Notes};
 pub use patch::{
     Assets, Keymap, Learned, ListedMode, Method, ModeList, ModeListError, NoiseBand, Param, Patch,
-    Route, Scale, Source, Strike, Tuning,
+    Route, Scale, Source, Strike, Throat, Tuning,
 };

@@ -6,6 +6,7 @@ use antinode_files::{Preset, Recording};
 use super::hit::Hit;
 use super::noise;
 use crate::signal::{RATE_HZ, energy, narrow, peak, samples_in};
+use crate::{Error, Result};
 
 const LEVEL: Param = Param::named("level");
 const ROOM: Param = Param::named("room.mix");
@@ -139,4 +140,18 @@ pub(super) fn recording(signal: &[f64]) -> Recording {
         samples: narrow(signal),
         rate_hz: RATE_HZ as f32,
     }
+}
+
+/// Makes the key `root` sound the note `heard`.
+pub(super) fn transpose(preset: &mut Preset, heard: f64, root: f64) -> Result<()> {
+    const PITCH: Param = Param::named("pitch");
+    let semitones = ((heard - root) * 1e3).round() as f32 / 1e3;
+    if semitones.abs() > PITCH.maximum() + 0.5 {
+        return Err(Error::new(format!(
+            "it sounds note {heard:.1}, and can be put on a key at most {} semitones from that",
+            PITCH.maximum()
+        )));
+    }
+    preset.patch.set(PITCH, semitones);
+    Ok(())
 }

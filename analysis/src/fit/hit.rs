@@ -2,10 +2,10 @@
 
 use antinode_files::Recording;
 
-use crate::signal::{RATE_HZ, greatest, peak, samples_in, widen};
+use crate::signal::{RATE_HZ, fade_in, greatest, peak, samples_in, widen};
 
-/// The onset lies this far into a hit.
-pub(super) const LEAD_S: f64 = 0.001;
+/// A hit starts between these times ahead of its onset.
+const LEADS_S: [f64; 2] = [0.0005, 0.006];
 /// More than this adds little to a fit.
 const LONGEST_S: f64 = 4.0;
 const SHORTEST_S: f64 = 0.04;
@@ -19,12 +19,18 @@ const RISE: usize = 4;
 const BOUNCE: usize = 20;
 /// A blow multiplies the peak by this much, and reaches this share of the greatest.
 const JUMP: f32 = 2.5;
-const WEAKEST: f32 = 0.1;
+const WEAKEST: [f32; 3] = [0.1, 0.25, 0.25];
+/// Unlike a click or a buzz, it leaves the sound this much stronger.
+const LASTING: f32 = 1.4;
 
 /// One note, at the analysis rate.
 pub(super) struct Hit {
     /// From just ahead of the onset, with a peak of one.
     pub signal: Vec<f64>,
+    /// The samples ahead of the onset.
+    pub lead: usize,
+    /// How many blows the recording has.
+    pub count: usize,
     /// What came before, on the same scale.
     pub before: Vec<f64>,
     /// The levels at which it is clipped, below and above; infinite if it is not.
@@ -56,14 +62,16 @@ impl Hit {
         }
         .resampled(RATE_HZ as f32);
         let rough = samples_in(((start - first) * step) as f64 / f64::from(recording.rate_hz));
-        Self::cut(widen(&part.samples), rough)
+        Self::cut(widen(&part.samples), rough, onsets.len() - 1)
     }
 
     /// `rough` lies a little ahead of the onset.
-    fn cut(mut before: Vec<f64>, rough: usize) -> Self {
-        let (onset, lead) = (exact_onset(&before, rough), samples_in(LEAD_S));
+    fn cut(mut before: Vec<f64>, rough: usize, count: usize) -> Self {
+        let onset = exact_onset(&before, rough);
+        let lead = lead(&before, onset);
         let mut signal = vec![0.0; lead.saturating_sub(onset)];
         signal.extend(before.drain(onset.saturating_sub(lead)..));
+        fade_in(&mut signal, samples_in(LEADS_S[0]));
         // Digital silence says nothing of the room's noise.
         let last = signal[signal.len() - 1];
         let sounding = signal
@@ -79,6 +87,8 @@ impl Hit {
         let limits = [-1.0, 1.0].map(|side| side * clipping_level(&signal, side));
         Self {
             signal,
+            lead,
+            count,
             before,
             limits,
         }
@@ -111,14 +121,21 @@ fn most(peaks: &[[f32; 3]], order: usize) -> f32 {
 
 /// The steps shortly after which a blow falls. There is at least one.
 fn onsets(peaks: &[[f32; 3]]) -> Vec<usize> {
-    let least = [0, 1, 2].map(|order| WEAKEST * most(peaks, order));
+    let least = [0, 1, 2].map(|order| WEAKEST[order] * most(peaks, order));
     let mut onsets: Vec<usize> = Vec::new();
     for at in 0..peaks.len() {
         let (past, rise) = (
             &peaks[at.saturating_sub(PAST)..at],
             &peaks[at..peaks.len().min(at + RISE)],
         );
-        let jumps = |order: usize| most(rise, order) > least[order].max(JUMP * most(past, order));
+        let after = &peaks[at..peaks.len().min(at + PAST)];
+        let mean = |peaks: &[[f32; 3]], order: usize| {
+            peaks.iter().map(|peak| peak[order]).sum::<f32>() / PAST as f32
+        };
+        let jumps = |order: usize| {
+            most(rise, order) > least[order].max(JUMP * most(past, order))
+                && mean(&after[RISE.min(after.len())..], order) > LASTING * mean(past, order)
+        };
         if onsets.last().is_none_or(|last| at >= last + BOUNCE) && (0..3).any(jumps) {
             onsets.push(at);
         }
@@ -166,6 +183,19 @@ fn exact_onset(signal: &[f64], rough: usize) -> usize {
             .collect();
     }
     rough
+}
+
+/// How long before the onset the sound has begun to stir.
+fn lead(signal: &[f64], onset: usize) -> usize {
+    let [least, most] = LEADS_S.map(samples_in);
+    let (past, stir) = signal[..onset].split_at(onset.saturating_sub(most - least));
+    let threshold = (0.01 * peak(&signal[onset..]))
+        .max(1.5 * peak(&past[past.len().saturating_sub(4 * most)..]));
+    least
+        + stir
+            .iter()
+            .position(|x| x.abs() > threshold)
+            .map_or(0, |at| stir.len() - at)
 }
 
 /// Clipping piles samples up just under the extreme on that `side`.

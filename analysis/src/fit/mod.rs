@@ -1,16 +1,22 @@
 //! From recordings to a preset.
 
+mod choose;
 mod excitation;
 mod finish;
 mod hit;
 mod noise;
 mod object;
+mod pluck;
 mod prepare;
 mod ringing;
+mod tones;
+mod voice;
 
 use antinode_files::{Preset, Recording};
 
 use crate::{Error, Progress, Result};
+pub(crate) use finish::Player;
+pub(crate) use prepare::check;
 
 /// What a recording is taken to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,16 +24,22 @@ use crate::{Error, Progress, Result};
 pub enum Kind {
     /// Something struck, which rings in modes.
     Object,
+    /// A plucked string.
+    Pluck,
+    /// A held vowel.
+    Voice,
 }
 
 impl Kind {
     /// Every kind.
-    pub const ALL: &[Self] = &[Self::Object];
+    pub const ALL: &[Self] = &[Self::Object, Self::Pluck, Self::Voice];
 
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::Object => "object",
+            Self::Pluck => "pluck",
+            Self::Voice => "voice",
         }
     }
 }
@@ -84,8 +96,13 @@ pub fn fit(
         return Err(Error::new("there is no recording to fit"));
     }
     // Each kind is `fn(&[Recording], note: Option<f32>, Progress) -> Result<Fit>`.
-    let fitted: Result<Fit> = match options.kind.unwrap_or(Kind::Object) {
+    let fitted: Result<Fit> = match options.kind.unwrap_or_else(|| choose::kind(&recordings)) {
         Kind::Object => object::fit(&recordings, options.note, progress.part(0.05, 1.0)),
+        Kind::Pluck | Kind::Voice if recordings.len() > 1 => {
+            Err(Error::new("a pluck or a voice is fitted to one recording").in_recording(1))
+        }
+        Kind::Pluck => pluck::fit(&recordings[0], options.note, progress.part(0.05, 1.0)),
+        Kind::Voice => voice::fit(&recordings[0], options.note, progress.part(0.05, 1.0)),
     };
     let mut fit = fitted?;
     if !options.name.is_empty() {

@@ -14,6 +14,12 @@ const SPAN: f64 = 5.0;
 /// is about half of it.
 const SIGNIFICANT: f64 = 60.0;
 
+/// A peak must also stand this far above the median of the spectrum around it. Few peaks of a
+/// room's echo do.
+const PROMINENT: f64 = 12.0;
+/// That spectrum reaches at least this many of the peak's half-widths to each side.
+const SURROUNDINGS: f64 = 16.0;
+
 /// The steady noise under a sound: in each band, the variance of white noise of that density.
 pub(super) struct Floor(Levels);
 
@@ -83,7 +89,16 @@ fn peaks(residual: &[f64], decay_per_s: f64) -> Vec<Mode> {
         if tops.len() > IN_A_BAND {
             tops.select_nth_unstable_by(IN_A_BAND, |&a, &b| powers[b].total_cmp(&powers[a]));
         }
-        for &bin in tops.iter().take(IN_A_BAND) {
+        let reach = (SURROUNDINGS * decay_per_s / (TAU * bin_hz)) as usize;
+        let around =
+            &powers[edge(band).saturating_sub(reach)..powers.len().min(edge(band + 1) + reach)];
+        let least =
+            PROMINENT * quantile(around.iter().copied().step_by(1 + around.len() / 128), 0.5);
+        for &bin in tops
+            .iter()
+            .take(IN_A_BAND)
+            .filter(|&&bin| powers[bin] > least)
+        {
             let place = bin as f64 + vertex([powers[bin - 1], powers[bin], powers[bin + 1]]);
             modes.push(Mode::new(place * bin_hz, decay_per_s, bins[bin] * scale));
         }

@@ -62,6 +62,17 @@ pub(crate) fn hann(length: usize) -> Vec<f64> {
         .collect()
 }
 
+/// Brings the first `length` samples smoothly up from zero.
+pub(crate) fn fade_in(signal: &mut [f64], length: usize) {
+    for (sample, gain) in signal.iter_mut().zip(&hann(2 * length)[..length]) {
+        *sample *= gain;
+    }
+}
+
+pub(crate) fn scale(signal: &mut [f64], gain: f64) {
+    signal.iter_mut().for_each(|sample| *sample *= gain);
+}
+
 /// Takes the last `length` samples smoothly to zero.
 pub(crate) fn fade_out(signal: &mut [f64], length: usize) {
     for (sample, gain) in signal.iter_mut().rev().zip(&hann(2 * length)[..length]) {

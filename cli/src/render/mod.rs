@@ -5,15 +5,18 @@ mod recorder;
 use std::path::{Path, PathBuf};
 
 use antinode_dsp::{Engine, Expression, Note, Param};
-use antinode_files::{Preset, Song, factory, parse_note, parse_setting, scala};
+use antinode_files::{AudioStream, Preset, Song, factory, parse_note, parse_setting, scala};
 use anyhow::{Context, Result, bail};
 
 use recorder::Recorder;
 
+const HOLD_S: f64 = 2.0;
 const LONGEST_S: f64 = 86_400.0;
 
 #[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("music").required(true), allow_negative_numbers = true)]
+#[command(
+    group = clap::ArgGroup::new("source").args(["song", "note", "input"]).multiple(true).required(true),
+    allow_negative_numbers = true)]
 pub struct Options {
     /// A standard MIDI file
     #[arg(group = "music", value_name = "SONG.mid")]
@@ -24,9 +27,9 @@ pub struct Options {
     /// The note's velocity
     #[arg(long, conflicts_with = "song", value_name = "1-127", default_value_t = 100, value_parser = clap::value_parser!(u8).range(1..=127))]
     velocity: u8,
-    /// How long the note is held
-    #[arg(long, conflicts_with = "song", value_name = "SECONDS", default_value_t = 2.0, value_parser = seconds)]
-    hold: f64,
+    /// How long the note is held [default: 2 s, or as long as the input]
+    #[arg(long, conflicts_with = "song", value_name = "SECONDS", value_parser = seconds)]
+    hold: Option<f64>,
     /// A factory preset's name, or a preset's file
     #[arg(long, value_name = "NAME|FILE")]
     preset: Option<PathBuf>,
@@ -45,6 +48,9 @@ pub struct Options {
     /// A Scala key map for it
     #[arg(long, value_name = "FILE.kbm", requires = "scale")]
     keymap: Option<PathBuf>,
+    /// Audio for the `input` exciter: WAV, AIFF, FLAC, Ogg Vorbis or MP3
+    #[arg(long, value_name = "AUDIO")]
+    input: Option<PathBuf>,
     /// Read the song as MPE, with channel 1 as the master
     #[arg(long)]
     mpe: bool,
@@ -87,13 +93,21 @@ pub fn run(options: &Options) -> Result<()> {
             &options.preset,
             &options.scale,
             &options.keymap,
+            &options.input,
         ]
         .into_iter()
         .flatten(),
     )?;
     let song = options.song.as_deref().map(Song::load).transpose()?;
-    let length_s = song.as_ref().map_or(options.hold, Song::seconds);
+    let open = |path| AudioStream::open(path, options.rate as f32);
+    let input = options.input.as_deref().map(open).transpose()?;
+    let length_s = match (song.as_ref().map(Song::seconds).or(options.hold), &input) {
+        (Some(seconds), _) => seconds,
+        (None, Some(input)) => input.seconds()?,
+        (None, None) => HOLD_S,
+    };
     let mut recorder = Recorder::new(engine(options)?, &options.output, length_s, options.tail)?;
+    recorder.input = input;
     if let Some(song) = song {
         song.play(|cue| {
             recorder.run_until(cue.seconds)?;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use antinode_dsp::Engine;
-use antinode_files::WavWriter;
+use antinode_files::{AudioStream, WavWriter};
 use anyhow::Result;
 
 use crate::progress::Progress;
@@ -15,6 +15,7 @@ const FADE_S: f64 = 0.5;
 
 pub struct Recorder {
     pub engine: Engine,
+    pub input: Option<AudioStream>,
     file: WavWriter,
     progress: Progress,
     frames: u64,
@@ -29,6 +30,7 @@ impl Recorder {
         let most_frames = ((length_s + tail_s.unwrap_or(LONGEST_TAIL_S)) * rate_hz).round() as u64;
         Ok(Self {
             engine,
+            input: None,
             file: WavWriter::create(path, rate_hz as u32, 2, most_frames)?,
             progress: Progress::new("Rendering"),
             frames: 0,
@@ -53,6 +55,9 @@ impl Recorder {
         let count = BLOCK_FRAMES.min(end - self.frames);
         let [left, right] = &mut [[0.0; BLOCK_FRAMES as usize]; 2];
         let (left, right) = (&mut left[..count as usize], &mut right[..count as usize]);
+        if let Some(input) = &mut self.input {
+            input.read(left, right)?;
+        }
         self.engine.process(left, right);
         let fade_frames = if self.free_tail {
             self.frames_in(FADE_S)

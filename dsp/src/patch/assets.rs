@@ -1,6 +1,6 @@
 //! What a sound needs beside its parameters.
 
-use super::{Learned, Method, ModeList, Route, Strike, Tuning};
+use super::{Learned, Method, ModeList, Route, Strike, Throat, Tuning};
 use crate::texture::{Corpus, Soundscape, Track};
 
 /// Saved data that is not a parameter. It is built off the audio thread and handed to the engine
@@ -28,6 +28,8 @@ pub struct Assets {
     pub modes: Option<ModeList>,
     /// What the sample exciter plays; a wooden stick if None.
     pub strike: Option<Strike>,
+    /// The identified folds and the captured tract; a plain singer if None.
+    pub throat: Option<Throat>,
 }
 
 impl Assets {

@@ -1,16 +1,16 @@
 //! Decodes a file a packet at a time, and words what is wrong with it.
 
 use std::fs::File;
-use std::io::{ErrorKind, Read, Seek};
+use std::io::{Cursor, ErrorKind, Read, Seek};
 use std::ops::RangeInclusive;
 use std::path::Path;
 
 use symphonia::core::codecs::audio::AudioDecoder;
 use symphonia::core::errors::Error as Failure;
 use symphonia::core::formats::probe::Hint;
-use symphonia::core::formats::well_known::FORMAT_ID_MP3;
+use symphonia::core::formats::well_known::{FORMAT_ID_MP3, FORMAT_ID_OGG};
 use symphonia::core::formats::{FormatReader, TrackType};
-use symphonia::core::io::MediaSourceStream;
+use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
 
 use crate::{Error, Result};
 
@@ -24,7 +24,7 @@ pub(super) struct Reader {
     decoder: Box<dyn AudioDecoder>,
     track: u32,
     pub rate_hz: u32,
-    /// The length that the header gives or suggests.
+    /// The length that the header gives.
     pub stated_frames: Option<u64>,
     frames: u64,
     planes: Vec<Vec<f32>>,
@@ -35,14 +35,8 @@ impl Reader {
         if path.is_dir() {
             return Err(Error::new("this is a folder, not a recording"));
         }
-        let mut file = File::open(path)?;
-        let mut head = Vec::new();
-        if file.metadata()?.is_file() {
-            file.by_ref().take(12).read_to_end(&mut head)?;
-            file.rewind()?;
-            refuse_by_name(&head)?;
-        }
-        let source = MediaSourceStream::new(Box::new(file), Default::default());
+        let (source, head) = source(File::open(path)?)?;
+        let source = MediaSourceStream::new(source, Default::default());
         let format = symphonia::default::get_probe()
             .probe(&Hint::new(), source, Default::default(), Default::default())
             .map_err(|failure| explain_header(&failure, &head))?;
@@ -63,9 +57,11 @@ impl Reader {
             .map_err(|_| {
                 Error::new(format!("its encoding cannot be read; save it as {FORMATS}"))
             })?;
+        // An MP3 with no encoder's tag has only a guess at its length.
+        let is_guess = format.format_info().format == FORMAT_ID_MP3 && track.delay.is_none();
         Ok(Self {
             track: track.id,
-            stated_frames: track.num_frames,
+            stated_frames: track.num_frames.filter(|_| !is_guess),
             format,
             decoder,
             rate_hz,
@@ -118,17 +114,38 @@ impl Reader {
 
     fn finish<T>(&self, is_abrupt: bool) -> Result<Option<T>> {
         let found_s = self.seconds(self.frames);
-        // An MP3's length may be an estimate from its first frames.
-        let slack = |stated: u64| if self.is_mp3() { stated / 10 } else { 0 };
+        let is_ogg = self.format.format_info().format == FORMAT_ID_OGG;
         match self.stated_frames {
-            Some(stated) if self.frames + slack(stated) < stated => Err(Error::new(format!(
+            Some(stated) if self.frames < stated => Err(Error::new(format!(
                 "the file is truncated: it ends at {found_s:.2} s of {:.2} s",
                 self.seconds(stated)
             ))),
-            None if is_abrupt && self.frames == 0 => Err(cut_in_header()),
+            _ if is_abrupt && self.frames == 0 => Err(cut_in_header()),
+            // An Ogg file states no length, but marks its last page.
+            _ if is_abrupt && is_ogg => Err(Error::new(format!(
+                "the file is truncated: it breaks off at {found_s:.2} s"
+            ))),
             _ => Ok(None),
         }
     }
+}
+
+/// The file's bytes, and the first few of them.
+fn source(mut file: File) -> Result<(Box<dyn MediaSource>, Vec<u8>)> {
+    let mut head = Vec::new();
+    file.by_ref().take(12).read_to_end(&mut head)?;
+    refuse_by_name(&head)?;
+    let is_wav = head.starts_with(b"RIFF") && head.ends_with(b"WAVE") && head.len() == 12;
+    if is_wav {
+        // Many programs get the outer length wrong. This says that it is unknown.
+        head[4..8].fill(0xFF);
+    } else if file.rewind().is_ok() {
+        return Ok((Box::new(file), head));
+    }
+    Ok((
+        Box::new(ReadOnlySource::new(Cursor::new(head.clone()).chain(file))),
+        head,
+    ))
 }
 
 fn is_early_end(failure: &Failure) -> bool {
@@ -156,7 +173,8 @@ fn refuse_by_name(head: &[u8]) -> Result<()> {
 
 fn explain_header(failure: &Failure, head: &[u8]) -> Error {
     let marks: [&[u8]; 5] = [b"RIFF", b"FORM", b"fLaC", b"OggS", b"ID3"];
-    if !marks.iter().any(|mark| head.starts_with(mark)) {
+    let is_other_riff = head.starts_with(b"RIFF") && head.len() == 12 && !head.ends_with(b"WAVE");
+    if is_other_riff || !marks.iter().any(|mark| head.starts_with(mark)) {
         Error::new(format!("this is not an audio file in {FORMATS}"))
     } else if is_early_end(failure) {
         cut_in_header()

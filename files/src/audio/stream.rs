@@ -28,6 +28,20 @@ impl AudioStream {
         })
     }
 
+    /// The file's whole length. If its header does not say, it is read through to find out.
+    pub fn seconds(&self) -> Result<f64> {
+        let count = || {
+            let (mut reader, mut frames) = (Reader::open(&self.path)?, 0);
+            while let Some(planes) = reader.next()? {
+                frames += planes[0].len() as u64;
+            }
+            Ok(frames)
+        };
+        let frames: Result<u64> = self.reader.stated_frames.map_or_else(count, Ok);
+        Ok(frames.map_err(|error| error.in_file(&self.path))? as f64
+            / f64::from(self.reader.rate_hz))
+    }
+
     /// Fills both sides, of equal length, from the first two channels or the only one. Silence
     /// follows the file's end.
     pub fn read(&mut self, left: &mut [f32], right: &mut [f32]) -> Result<()> {

@@ -4,7 +4,7 @@ use antinode_dsp::Assets;
 use toml::Table;
 
 use super::fields::Fields;
-use super::{custom, playing, strike, textures};
+use super::{custom, playing, strike, textures, throat};
 use crate::Result;
 
 pub(super) fn read(preset: &mut Fields) -> Result<Assets> {
@@ -17,6 +17,10 @@ pub(super) fn read(preset: &mut Fields) -> Result<Assets> {
         .optional(strike::KEY)?
         .map(strike::read)
         .transpose()?;
+    assets.throat = preset
+        .optional(throat::KEY)?
+        .map(throat::read)
+        .transpose()?;
     playing::read(preset, &mut assets)?;
     textures::read(preset, &mut assets)?;
     Ok(assets)
@@ -26,6 +30,9 @@ pub(super) fn write(assets: &Assets, preset: &mut Table) {
     playing::write(assets, preset);
     if let Some(given) = &assets.strike {
         preset.insert(strike::KEY.to_owned(), strike::write(given));
+    }
+    if let Some(given) = &assets.throat {
+        preset.insert(throat::KEY.to_owned(), throat::write(given));
     }
     if let Some(list) = &assets.modes {
         preset.insert(custom::KEY.to_owned(), custom::write(list));

@@ -8,6 +8,7 @@ mod parameters;
 mod playing;
 mod strike;
 mod textures;
+mod throat;
 
 use std::path::Path;
 

@@ -1,7 +1,5 @@
 //! A preset's `[strike]`: the force and the noise that `exciter = "sample"` plays.
 
-use std::ops::RangeInclusive;
-
 use antinode_dsp::texture::Clip;
 use antinode_dsp::{NoiseBand, Strike};
 use toml::Value;
@@ -9,6 +7,7 @@ use toml::Value;
 use super::clip::{self, within};
 use super::custom::{numbers, table};
 use super::fields::{Fields, number};
+use super::throat::several;
 use crate::Result;
 
 pub(super) const KEY: &str = "strike";
@@ -35,21 +34,11 @@ fn read_band(mut fields: Fields) -> Result<NoiseBand> {
     let mut band = NoiseBand::default();
     band.hz = within(&mut fields, "hz", NoiseBand::HZ)?;
     band.width = within(&mut fields, "width", NoiseBand::WIDTHS)?;
-    band.levels = stages(&mut fields, "levels", NoiseBand::LEVELS)?;
-    band.decays_per_s = stages(&mut fields, "decays", NoiseBand::RATES_PER_S)?;
+    band.levels = several(&mut fields, "levels", NoiseBand::LEVELS)?;
+    band.decays_per_s = several(&mut fields, "decays", NoiseBand::RATES_PER_S)?;
     band.rise_per_s = within(&mut fields, "rise", NoiseBand::RATES_PER_S)?;
     fields.finish()?;
     Ok(band)
-}
-
-fn stages(fields: &mut Fields, key: &'static str, range: RangeInclusive<f32>) -> Result<[f32; 2]> {
-    match fields.required::<Vec<f32>>(key)?[..] {
-        [first, second] if range.contains(&first) && range.contains(&second) => Ok([first, second]),
-        _ => {
-            let (least, most) = range.into_inner();
-            Err(fields.fault(key, &format!("must be two numbers from {least} to {most}")))
-        }
-    }
 }
 
 pub(super) fn write(strike: &Strike) -> Value {

@@ -2,22 +2,15 @@
 
 use std::f64::consts::TAU;
 
-use antinode_dsp::Strike;
-
 use crate::fit::excitation;
-use crate::fit::hit::LEAD_S;
+use crate::fit::hit::Hit;
 use crate::fit::ringing::Ringing;
 use crate::modes::{self, Mode};
 use crate::signal::fft::Filter;
-use crate::signal::{RATE_HZ, energy, fade_out, samples_in};
+use crate::signal::{RATE_HZ, fade_out, samples_in};
 
-/// The estimate ends here, which leaves room for the plain blow's own tail.
-const ESTIMATE_S: f64 = 0.042;
 /// The estimate is judged over this much of the hit.
 const JUDGED_S: f64 = 1.0;
-/// What the estimate adds to a plain blow has at most this many times its energy. More would
-/// reproduce the recording better, and ring through any other resonator.
-const FREEDOM: f64 = 4.0;
 /// The lowest corner whose tail fits.
 const LEAST_CORNER_HZ: f64 = 150.0;
 
@@ -61,22 +54,14 @@ impl Blow {
     }
 
     /// The force that makes `object` sound most like `hit`, drawn toward the plain blow.
-    pub fn estimate(self, object: &[Mode], hit: &[f64]) -> Vec<f64> {
-        let (lead, length) = (samples_in(LEAD_S), samples_in(ESTIMATE_S));
-        let mut miss = hit[..hit.len().min(samples_in(JUDGED_S))].to_vec();
-        let mut response = response(object, miss.len());
+    pub fn estimate(self, object: &[Mode], hit: &Hit) -> Vec<f64> {
+        let mut response = response(object, hit.signal.len().min(samples_in(JUDGED_S)));
         self.soften(&mut response);
-        miss[lead..]
-            .iter_mut()
-            .zip(&response)
-            .for_each(|(miss, plain)| *miss -= plain);
-        let early = energy(&miss[..length.min(miss.len())]);
-        let ridge = early / (4.0 * FREEDOM) + 1e-9 * energy(&response);
-        let mut force = excitation::constrained(&response, &miss, length, ridge, 0.01);
-        force[lead] += 1.0;
-        force.resize(samples_in(Strike::LONGEST_S.into()) - 1, 0.0);
+        let mut plain = vec![0.0; hit.lead + 1];
+        plain[hit.lead] = 1.0;
+        let mut force = excitation::improve(&response, &hit.signal[..response.len()], &plain);
         self.soften(&mut force);
-        fade_out(&mut force, lead);
+        fade_out(&mut force, samples_in(0.001));
         force
     }
 }

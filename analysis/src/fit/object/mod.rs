@@ -10,9 +10,10 @@ use antinode_files::{Preset, Recording};
 use super::finish::{self, Player, choose, rounded, set};
 use super::hit::Hit;
 use super::ringing::Ringing;
+use super::tones::Tones;
 use super::{Fit, Kind};
-use crate::modes::Mode;
-use crate::signal::{RATE_HZ, energy, hz_of, narrow, note_of, peak};
+use crate::modes::{self, Mode};
+use crate::signal::{RATE_HZ, energy, greatest, hz_of, narrow, note_of, peak};
 use crate::{Error, Progress, Result};
 use blow::Blow;
 use points::Points;
@@ -21,9 +22,11 @@ use points::Points;
 const MOST_POINTS: usize = 32;
 /// A recording with less than this share of its sound in the others' modes is of something else.
 const LEAST_IN_COMMON: f64 = 0.05;
-/// A sound has a pitch if so much of it lies in and well above a keynote that rings so long.
+/// A sound has a pitch if this share of it lies in a few tones, and its keynote rings for so many
+/// cycles. A keynote that is also brief needs many more.
 const PITCHED_SHARE: f64 = 0.7;
-const PITCHED_CYCLES: f64 = 25.0;
+const PITCHED_CYCLES: [f64; 2] = [12.0, 80.0];
+const BRIEF_PER_S: f64 = 25.0;
 /// Where an object with no pitch is put.
 const MIDDLE_C: f64 = 60.0;
 const MOST_TUNE: f64 = 48.0;
@@ -43,9 +46,11 @@ pub(super) fn fit(recordings: &[Recording], note: Option<f32>, progress: Progres
             .map_err(|error| error.in_recording(index))
     };
     let mut first = ringing(0)?;
-    let (keynote, share) = first.keynote();
-    first.modes[..=keynote.mode].rotate_right(1);
-    let blow = Blow::that_suits(&first, keynote.hz);
+    let tones = Tones::of(&modes::render(&first.modes, first.hit.signal.len()));
+    let heard_hz = tones.keynote_hz().unwrap_or(first.modes[0].hz());
+    let keynote = carrier(&first.modes, heard_hz);
+    first.modes[..=keynote].rotate_right(1);
+    let blow = Blow::that_suits(&first, heard_hz);
     let undone = |modes: &[Mode]| modes.iter().map(|mode| blow.undo(mode)).collect::<Vec<_>>();
     let object = undone(&first.modes);
     let mut points = Points::new(&object);
@@ -57,9 +62,11 @@ pub(super) fn fit(recordings: &[Recording], note: Option<f32>, progress: Progres
         }
     }
 
-    let is_pitched = share > PITCHED_SHARE && keynote.hz > PITCHED_CYCLES * object[0].decay_per_s();
+    let decay_per_s = object[0].decay_per_s();
+    let is_pitched = tones.share > PITCHED_SHARE
+        && heard_hz > PITCHED_CYCLES[usize::from(decay_per_s > BRIEF_PER_S)] * decay_per_s;
     let own_root = if is_pitched {
-        note_of(keynote.hz).min(127.0)
+        note_of(heard_hz).min(127.0)
     } else {
         MIDDLE_C
     };
@@ -67,7 +74,7 @@ pub(super) fn fit(recordings: &[Recording], note: Option<f32>, progress: Progres
     let mut preset = describe(&points, &object[0], root)?;
     preset.info.pitched = is_pitched;
     progress.check(0.8)?;
-    let force = blow.estimate(&object, &first.hit.signal);
+    let force = blow.estimate(&object, &first.hit);
     preset.assets.strike = Some(strike(&force, &object[0]));
     progress.check(0.9)?;
     let length = first.hit.signal.len();
@@ -81,6 +88,15 @@ pub(super) fn fit(recordings: &[Recording], note: Option<f32>, progress: Progres
         recording: finish::recording(&first.hit.signal),
         modes_hz: object.iter().map(|mode| mode.hz() as f32).collect(),
     })
+}
+
+/// The mode that gives most to the tone at this frequency.
+fn carrier(modes: &[Mode], hz: f64) -> usize {
+    let share = |mode: &Mode| {
+        let tone = Mode::new(hz, mode.decay_per_s().min(BRIEF_PER_S), 1.0.into());
+        mode.after(0.02 * RATE_HZ).energy(RATE_HZ) * mode.likeness(&tone, RATE_HZ as usize / 2)
+    };
+    greatest(modes.iter().map(share))
 }
 
 fn describe(points: &Points, keynote: &Mode, root: f64) -> Result<Preset> {

@@ -2,12 +2,13 @@
 
 mod airway;
 mod folds;
+mod identified;
 mod pace;
 
 use super::breath::{Breath, Feel, LEAST_UNIT, aim_unit};
 use super::{Exciter, Intent};
 use crate::controls::Controls;
-use crate::patch::{GlottisModel, Param, Patch};
+use crate::patch::{GlottisModel, Param, Patch, Throat};
 use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
 use crate::primitive::lowpass::OnePole;
@@ -15,6 +16,7 @@ use crate::primitive::math::exp2;
 use crate::primitive::ramp::Ramp;
 use airway::Airway;
 use folds::{DelayedMass, Folds, Larynx, TwoMass};
+use identified::Identified;
 use pace::Pace;
 
 const MODEL: Param = Param::named("glottis.model");
@@ -35,6 +37,7 @@ pub(super) struct Glottis<S: Simd> {
     model: GlottisModel,
     two_mass: TwoMass<S>,
     delayed_mass: DelayedMass<S>,
+    identified: Identified<S>,
     breath: Breath<S>,
     pace: Pace<S>,
     /// The share of a period that a sample takes.
@@ -60,6 +63,7 @@ impl<S: Simd> Glottis<S> {
             model: GlottisModel::TwoMass,
             two_mass: TwoMass::new(simd),
             delayed_mass: DelayedMass::new(simd),
+            identified: Identified::new(simd),
             breath: Breath::new(simd),
             pace: Pace::new(simd),
             turns: ramp,
@@ -81,6 +85,11 @@ impl<S: Simd> Glottis<S> {
         let period_ms = match self.model {
             GlottisModel::TwoMass => start(&mut self.two_mass, c.started),
             GlottisModel::DelayedMass => start(&mut self.delayed_mass, c.started),
+            GlottisModel::Identified => {
+                let throat = c.assets.throat.as_ref().unwrap_or(&Throat::PLAIN);
+                self.identified.learn(throat, c.started);
+                start(&mut self.identified, c.started)
+            }
         };
         self.pace.start(c.splat(period_ms * 1.0), c.started);
         self.pace.noise.seed(c.started, c.seeds, JITTER_STREAM);
@@ -171,6 +180,7 @@ impl<S: Simd> Exciter<S> for Glottis<S> {
         let (flow, mark) = match self.model {
             GlottisModel::TwoMass => self.two_mass.step(&larynx),
             GlottisModel::DelayedMass => self.delayed_mass.step(&larynx),
+            GlottisModel::Identified => self.identified.step(&larynx),
         };
         self.pace.feel(mark, turns);
         let hiss = self

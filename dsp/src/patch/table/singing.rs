@@ -9,6 +9,7 @@ choices! {
     GlottisModel {
         TwoMass = "two-mass",
         DelayedMass = "delayed-mass",
+        Identified = "identified",
     }
 }
 
@@ -24,7 +25,7 @@ pub(super) const GLOTTIS: Section = Section {
     rows: &[
         Spec::choice::<GlottisModel>("glottis.model", "Glottis Model", "two-mass")
             .latched()
-            .help("Folds of two coupled masses, or of one whose upper edge trails the lower."),
+            .help("Folds of two masses, of one whose upper edge trails, or of a captured voice."),
         Spec::amount("glottis.tension", "Glottis Tension", 0.5)
             .help("How firmly the folds are pressed together, from a lax voice to a belted one."),
         Spec::amount("glottis.breathiness", "Glottis Breathiness", 0.2)
@@ -59,6 +60,9 @@ pub(super) const TRACT: Section = Section {
             Scale::Logarithmic,
         )
         .help("The length against a man's: 0.85 is a woman, 0.7 a child, and 1.6 a giant."),
+        Spec::amount("tract.captured", "Tract Captured", 0.0).help(
+            "Moves from the vowel to the mouth of a captured voice, or else to a relaxed one.",
+        ),
         Spec::amount("tract.tracking", "Tract Tracking", 0.0)
             .help("Gives high keys a smaller singer, who drops the jaw for the top notes."),
     ],

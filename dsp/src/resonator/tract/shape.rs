@@ -1,7 +1,7 @@
 //! The shape of a vocal tract: five vowels, and what a singer does to them.
 
 use crate::controls::Controls;
-use crate::patch::Param;
+use crate::patch::{Param, Throat};
 use crate::port::Hold;
 use crate::primitive::lanes::*;
 use crate::primitive::math::{exp2, log2, smoothstep};
@@ -9,10 +9,11 @@ use crate::primitive::math::{exp2, log2, smoothstep};
 const VOWEL: Param = Param::named("tract.vowel");
 const SIZE: Param = Param::named("tract.size");
 const TRACKING: Param = Param::named("tract.tracking");
+const CAPTURED: Param = Param::named("tract.captured");
 const MATERIAL: Param = Param::named("material");
 
 /// Sections of equal length, from the glottis to the lips.
-pub(super) const SECTIONS: usize = 20;
+pub(super) const SECTIONS: usize = Throat::SECTIONS;
 
 /// A man's tract is 17.5 cm long, and its round trip takes this long.
 pub(super) const ROUND_TRIP_S: f32 = 1e-3;
@@ -72,6 +73,9 @@ pub(super) struct Posture<S: Simd> {
     position: Lanes<S>,
     material: Lanes<S>,
     key: Lanes<S>,
+    /// How far the mouth has moved to the captured one, and that one's areas.
+    captured: Lanes<S>,
+    captured_areas: [f32; SECTIONS],
 }
 
 impl<S: Simd> Posture<S> {
@@ -84,6 +88,8 @@ impl<S: Simd> Posture<S> {
             position: zero,
             material: zero,
             key: zero,
+            captured: zero,
+            captured_areas: *Throat::PLAIN.areas_cm2(),
         }
     }
 
@@ -103,6 +109,7 @@ impl<S: Simd> Posture<S> {
             (&mut self.tracking, c.get(TRACKING)),
             (&mut self.position, position),
             (&mut self.material, c.get(MATERIAL)),
+            (&mut self.captured, c.get(CAPTURED)),
             (&mut self.key, c.key),
         ] {
             moved |= value.simd_ne(target);
@@ -111,7 +118,25 @@ impl<S: Simd> Posture<S> {
                 .simd_lt(target.abs().mul_add(1e-5, 1e-4));
             *value = (c.started | near).select(target, lerp(*value, target, share));
         }
-        moved.any_true()
+        self.follow_capture(c, share[0]) || moved.any_true()
+    }
+
+    /// A mouth that is loaded under a note is taken up as smoothly as a new vowel.
+    #[inline(always)]
+    fn follow_capture(&mut self, c: &Controls<S>, share: f32) -> bool {
+        let throat = c.assets.throat.as_ref().unwrap_or(&Throat::PLAIN);
+        let moves = self.captured_areas != *throat.areas_cm2();
+        if moves {
+            for (area, &target) in self.captured_areas.iter_mut().zip(throat.areas_cm2()) {
+                let arrives = c.opening || (target - *area).abs() < 1e-3;
+                *area = if arrives {
+                    target
+                } else {
+                    *area + (target - *area) * share
+                };
+            }
+        }
+        moves
     }
 
     #[inline(always)]
@@ -142,6 +167,9 @@ impl<S: Simd> Posture<S> {
             for (area, own) in areas.iter_mut().zip(vowel.areas) {
                 *area = weight.mul_add(own, *area);
             }
+        }
+        for (area, own) in areas.iter_mut().zip(self.captured_areas) {
+            *area = (own - *area).mul_add(self.captured, *area);
         }
         let widening = (self.position - PLAIN_POSITION) * 2.0;
         for (area, share) in areas.iter_mut().zip(THROAT) {

@@ -1,11 +1,14 @@
 //! `antinode fit`.
 
+mod canvas;
+mod report;
+
 use std::io::Write;
 use std::path::PathBuf;
 
 use antinode_analysis::{Error, Fit, Kind};
-use antinode_files::{Recording, parse_note};
-use anyhow::{Result, anyhow};
+use antinode_files::{Recording, parse_note, save_atomically};
+use anyhow::{Result, anyhow, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde_json::json;
 
@@ -16,12 +19,15 @@ pub struct Options {
     /// WAV, AIFF, FLAC, Ogg Vorbis or MP3, of up to 15 minutes; several are of the same thing
     #[arg(required = true, value_name = "RECORDING")]
     recordings: Vec<PathBuf>,
-    /// What was recorded [default: chosen by listening to it]
+    /// What was recorded [default: whichever suits it]
     #[arg(long, ignore_case = true, value_parser = kinds())]
     kind: Option<Kind>,
     /// The key at which the preset sounds like the recording [default: its pitch]
     #[arg(long, value_name = "N", value_parser = parse_note, allow_negative_numbers = true)]
     note: Option<f32>,
+    /// Draw the recording and the model side by side, with the modes marked
+    #[arg(long, value_name = "PICTURE.png")]
+    report: Option<PathBuf>,
     /// Describe the fit as a JSON object
     #[arg(long)]
     json: bool,
@@ -41,7 +47,18 @@ fn kinds() -> impl TypedValueParser<Value = Kind> {
 
 pub fn run(options: &Options) -> Result<()> {
     crate::check_distinct(&options.output, &options.recordings)?;
+    if let Some(report) = &options.report {
+        crate::check_distinct(report, options.recordings.iter().chain([&options.output]))?;
+        ensure!(
+            std::path::absolute(report)? != std::path::absolute(&options.output)?,
+            "{}: name different files for the picture and the preset",
+            report.display()
+        );
+    }
     let fit = fit(options)?;
+    if let Some(report) = &options.report {
+        save_atomically(report, &report::draw(&fit, &summary(&fit))?)?;
+    }
     fit.preset.save(&options.output)?;
     describe(&fit, options)
 }
@@ -82,13 +99,24 @@ fn describe(fit: &Fit, options: &Options) -> Result<()> {
         });
         writeln!(out, "{facts:#}")?;
     } else {
-        writeln!(
-            out,
-            "{}: fitted as {}; it sounds like the recording at note {:.2}",
-            options.output.display(),
-            fit.kind.name(),
-            fit.root
-        )?;
+        writeln!(out, "{}: {}", options.output.display(), summary(fit))?;
     }
     Ok(())
+}
+
+fn summary(fit: &Fit) -> String {
+    let marks = match fit.kind {
+        Kind::Pluck => "partials",
+        Kind::Voice => "formants",
+        _ => "modes",
+    };
+    let found = match fit.modes_hz.len() {
+        0 => String::new(),
+        count => format!(" ({marks}: {count})"),
+    };
+    format!(
+        "fitted as {}{found}, and sounds like the recording at note {:.2}",
+        fit.kind.name(),
+        fit.root
+    )
 }
