@@ -5,6 +5,7 @@ mod fit;
 mod list;
 mod progress;
 mod render;
+mod soundscape;
 mod split;
 
 use std::io::ErrorKind;
@@ -28,6 +29,8 @@ enum Command {
     Convert(convert::Options),
     /// Turn recordings into a playable preset
     Fit(fit::Options),
+    /// Lay a folder of sounds out on a map, as a preset to walk through
+    Soundscape(soundscape::Options),
     /// Separate sines, transients and noise, and stretch or transpose them
     Split(split::Options),
 }
@@ -39,6 +42,7 @@ fn main() -> ExitCode {
         Command::Convert(options) => convert::run(&options),
         Command::Params(options) => list::params(&options),
         Command::Fit(options) => fit::run(&options),
+        Command::Soundscape(options) => soundscape::run(&options),
         Command::Split(options) => split::run(&options),
     };
     match result {

@@ -9,6 +9,7 @@ mod model;
 mod preset;
 pub mod scala;
 mod song;
+mod survey;
 mod text;
 mod wav;
 
@@ -17,5 +18,6 @@ pub use disk::save_atomically;
 pub use error::{Error, Result};
 pub use preset::{Info, Preset, parse_setting};
 pub use song::{Cue, Song};
+pub use survey::{Site, Survey};
 pub use text::parse_note;
 pub use wav::WavWriter;

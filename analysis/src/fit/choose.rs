@@ -42,7 +42,8 @@ pub(super) fn kind(recordings: &[Recording]) -> Kind {
     } else if recordings.len() == 1 && take.is_some() {
         Kind::Voice
     } else {
-        Kind::Object
+        // Grains keep more of any texture than a roll does, so a roll has to be asked for.
+        Kind::Grains
     }
 }
 

@@ -3,12 +3,17 @@
 mod choose;
 mod excitation;
 mod finish;
+mod grains;
 mod hit;
 mod noise;
 mod object;
 mod pluck;
 mod prepare;
 mod ringing;
+mod roll;
+mod soundscape;
+mod texture;
+mod timbre;
 mod tones;
 mod voice;
 
@@ -17,6 +22,7 @@ use antinode_files::{Preset, Recording};
 use crate::{Error, Progress, Result};
 pub(crate) use finish::Player;
 pub(crate) use prepare::check;
+pub use soundscape::{Mapping, soundscape};
 
 /// What a recording is taken to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,16 +34,28 @@ pub enum Kind {
     Pluck,
     /// A held vowel.
     Voice,
+    /// A ball that rolls.
+    Roll,
+    /// Any sound that goes on, cut into grains.
+    Grains,
 }
 
 impl Kind {
     /// Every kind.
-    pub const ALL: &[Self] = &[Self::Object, Self::Pluck, Self::Voice];
+    pub const ALL: &[Self] = &[
+        Self::Object,
+        Self::Pluck,
+        Self::Voice,
+        Self::Roll,
+        Self::Grains,
+    ];
 
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::Object => "object",
+            Self::Roll => "roll",
+            Self::Grains => "grains",
             Self::Pluck => "pluck",
             Self::Voice => "voice",
         }
@@ -87,7 +105,8 @@ pub fn fit(
             .check(0.0)?;
         prepare::clean(recording).map_err(|error| error.in_recording(index))
     };
-    let recordings: Vec<_> = recordings
+    let originals = recordings;
+    let recordings: Vec<_> = originals
         .iter()
         .enumerate()
         .map(clean)
@@ -98,6 +117,8 @@ pub fn fit(
     // Each kind is `fn(&[Recording], note: Option<f32>, Progress) -> Result<Fit>`.
     let fitted: Result<Fit> = match options.kind.unwrap_or_else(|| choose::kind(&recordings)) {
         Kind::Object => object::fit(&recordings, options.note, progress.part(0.05, 1.0)),
+        Kind::Roll => roll::fit(&recordings, options.note, progress.part(0.05, 1.0)),
+        Kind::Grains => grains::fit(&recordings, options.note, progress.part(0.05, 1.0)),
         Kind::Pluck | Kind::Voice if recordings.len() > 1 => {
             Err(Error::new("a pluck or a voice is fitted to one recording").in_recording(1))
         }
@@ -105,6 +126,9 @@ pub fn fit(
         Kind::Voice => voice::fit(&recordings[0], options.note, progress.part(0.05, 1.0)),
     };
     let mut fit = fitted?;
+    if matches!(fit.kind, Kind::Roll | Kind::Grains) {
+        texture::keep_level(&mut fit, &originals[0]);
+    }
     if !options.name.is_empty() {
         fit.preset.info.name.clone_from(&options.name);
     }

@@ -91,12 +91,25 @@ fn fit(options: &Options) -> Result<Fit> {
 fn describe(fit: &Fit, options: &Options) -> Result<()> {
     let mut out = std::io::stdout().lock();
     if options.json {
-        let facts = json!({
+        let mut facts = json!({
             "kind": fit.kind.name(),
             "root": fit.root,
             "pitched": fit.preset.info.pitched,
             "modes_hz": fit.modes_hz,
         });
+        if let Some(track) = &fit.preset.assets.roll {
+            let contacts = track.layout().contacts.iter();
+            facts["contacts_s"] = contacts.map(|contact| contact.time_s).collect();
+        }
+        if let Some(corpus) = &fit.preset.assets.grains {
+            let attacks = corpus
+                .grains()
+                .iter()
+                .map(|grain| grain.start + corpus.overlap());
+            facts["grains_s"] = attacks
+                .map(|at| at as f32 / corpus.clip().rate_hz())
+                .collect();
+        }
         writeln!(out, "{facts:#}")?;
     } else {
         writeln!(out, "{}: {}", options.output.display(), summary(fit))?;
@@ -105,12 +118,15 @@ fn describe(fit: &Fit, options: &Options) -> Result<()> {
 }
 
 fn summary(fit: &Fit) -> String {
-    let marks = match fit.kind {
-        Kind::Pluck => "partials",
-        Kind::Voice => "formants",
-        _ => "modes",
+    let assets = &fit.preset.assets;
+    let (marks, count) = match (fit.kind, &assets.roll, &assets.grains) {
+        (_, Some(track), _) => ("contacts", track.layout().contacts.len()),
+        (_, _, Some(corpus)) => ("grains", corpus.grains().len()),
+        (Kind::Pluck, ..) => ("partials", fit.modes_hz.len()),
+        (Kind::Voice, ..) => ("formants", fit.modes_hz.len()),
+        _ => ("modes", fit.modes_hz.len()),
     };
-    let found = match fit.modes_hz.len() {
+    let found = match count {
         0 => String::new(),
         count => format!(" ({marks}: {count})"),
     };

@@ -1,5 +1,7 @@
 //! Plays one piece of a clip: at any speed, under a window, and on past its end if asked.
 
+use std::f32::consts::{FRAC_PI_2, FRAC_PI_4};
+
 use super::kernel::{KERNELS, Kernel, MOST_TAPS};
 use crate::controls::LONGEST_BLOCK;
 use crate::primitive::dice::Dice;
@@ -104,7 +106,7 @@ pub(in crate::exciter) struct Player {
 impl Player {
     /// Starts `delay` output samples from now. `pace` is seconds of a clip for each such sample.
     pub(super) fn new(piece: Piece, clip: &Clip, pace: f32, delay: f32) -> Self {
-        let (sin, cos) = (piece.pan * std::f32::consts::FRAC_PI_4).sin_cos();
+        let (sin, cos) = (piece.pan * FRAC_PI_4).sin_cos();
         let mut player = Self {
             piece,
             gains: [piece.gain * cos, piece.gain * sin],
@@ -178,7 +180,7 @@ impl Player {
 /// amplitudes if it `joins`, and of the powers if not.
 #[inline(always)]
 fn fade<S: Simd>(share: Lanes<S>, joins: bool) -> Lanes<S> {
-    const QUARTER_SINE: [f32; 3] = [0.0708, -0.6416, 1.5708];
+    const QUARTER_SINE: [f32; 3] = [0.0708, -0.6416, FRAC_PI_2];
     let share = smoothstep(share);
     if joins {
         share
