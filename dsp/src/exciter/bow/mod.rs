@@ -22,7 +22,7 @@ const MODEL: Param = Param::named("bow.model");
 
 const EAR_REACH_CENTS: f32 = 60.0;
 /// Schelleng's minimum over his maximum, times the position, as measured on the Violin.
-const LEAST_FORCE_SHARE: f32 = 0.012;
+const LEAST_FORCE_SHARE: f32 = 0.007;
 
 pub(super) struct Bow<S: Simd> {
     model: BowModel,

@@ -7,7 +7,7 @@ use crate::controls::Controls;
 use crate::patch::Param;
 use crate::port::Load;
 use crate::primitive::lanes::*;
-use crate::primitive::math::{atan2, exp, exp2, smoothstep};
+use crate::primitive::math::{atan2, exp, exp2, log2, smoothstep};
 use crate::primitive::noise::Noise;
 
 const PRESSURE: Param = Param::named("bow.pressure");
@@ -148,7 +148,9 @@ impl<S: Simd> Player<S> {
         let coaxed = c.age_s / (COAXING_NEPERS / growth_per_s + c.get(ATTACK));
 
         let pressure = c.get(PRESSURE);
-        let skill = smoothstep(pressure * 5.0 - 0.2) * load.harmonic;
+        // Under Schelleng's minimum, which rises towards the bridge, the guard is let go.
+        let least = log2(position * 10.0).mul_add(-0.1, 0.12).clamp(0.06, 0.18);
+        let skill = smoothstep((pressure - least).mul_add(8.0, 0.5)) * load.harmonic;
         Stroke {
             speed: full_speed * self.motion,
             full_speed,
