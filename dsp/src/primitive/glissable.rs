@@ -88,12 +88,18 @@ pub(crate) struct Glissable<S: Simd> {
     fresh: Mask<S>,
     countdown: u32,
     fading: bool,
+    /// Whether a cycle may have anything to do before the next tick.
+    restless: bool,
 }
 
 impl<S: Simd> Glissable<S> {
     pub fn new(simd: S, line: Line<S>) -> Self {
         let (zero, samples) = (splat(simd, 0.0), splat(simd, 2.0));
-        let reader = Reader::tuned(samples, zero, zero);
+        let reader = Reader {
+            whole: Ints::splat(simd, 1),
+            coefficient: zero,
+            state: zero,
+        };
         Self {
             line,
             old: reader,
@@ -111,6 +117,7 @@ impl<S: Simd> Glissable<S> {
             fresh: Mask::splat(simd, true),
             countdown: 0,
             fading: false,
+            restless: false,
         }
     }
 
@@ -125,8 +132,16 @@ impl<S: Simd> Glissable<S> {
     }
 
     /// Call at every tick.
-    #[inline(always)]
+    #[inline(never)]
     pub fn set(&mut self, tape: &mut Tape<S>, length: Length<S>) {
+        length.samples.simd.vectorize(
+            #[inline(always)]
+            || self.aim(tape, length),
+        );
+    }
+
+    #[inline(always)]
+    fn aim(&mut self, tape: &mut Tape<S>, length: Length<S>) {
         let simd = length.samples.simd;
         self.target = Length {
             samples: length.samples.clamp(SHORTEST_SAMPLES, self.line.longest()),
@@ -145,6 +160,8 @@ impl<S: Simd> Glissable<S> {
         }
         self.old.state = flushed(self.old.state);
         self.new.state = flushed(self.new.state);
+        let moving = self.samples.simd_ne(self.target.samples) | self.target.legato;
+        self.restless = self.fading || moving.any_true();
         let reach = self.samples.max(self.target.samples);
         self.line.prepare(tape, reach);
     }
@@ -152,7 +169,10 @@ impl<S: Simd> Glissable<S> {
     #[inline(always)]
     pub fn read(&mut self, tape: &Tape<S>) -> Lanes<S> {
         if self.countdown == 0 {
-            self.begin_cycle();
+            self.countdown = CYCLE_SAMPLES;
+            if self.restless {
+                self.begin_cycle();
+            }
         }
         self.countdown -= 1;
         let new = self.new.read(&self.line, tape);
@@ -169,10 +189,18 @@ impl<S: Simd> Glissable<S> {
         self.line.write(tape, value);
     }
 
+    /// Out of line, so that the sample loops stay small.
+    #[inline(never)]
+    fn begin_cycle(&mut self) {
+        self.samples.simd.vectorize(
+            #[inline(always)]
+            || self.hand_over(),
+        );
+    }
+
     /// Hands the next length to every lane whose last fade is over.
     #[inline(always)]
-    fn begin_cycle(&mut self) {
-        self.countdown = CYCLE_SAMPLES;
+    fn hand_over(&mut self) {
         let target = self.target;
         let ready = self.share.simd_gt(0.9999);
         let moving = ready & self.samples.simd_ne(target.samples);

@@ -79,7 +79,7 @@ impl<S: Simd> Strings<S> {
     }
 
     /// Takes up the latched parameters, and shares out the tape.
-    #[inline(always)]
+    #[inline(never)]
     fn restring(&mut self, c: &Controls<S>) {
         self.course = Course::of(c.patch.choice(COURSE));
         self.harmonic = c.patch.get(HARMONIC);

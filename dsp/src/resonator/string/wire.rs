@@ -21,7 +21,6 @@ pub(super) struct Wire<S: Simd> {
 
 impl<S: Simd> Wire<S> {
     /// The wire whose three lines have these many rows of the tape, from row `start`.
-    #[inline(always)]
     pub fn new(simd: S, start: u32, [bridge, nut, finger]: [u32; 3]) -> Self {
         let zero = splat(simd, 0.0);
         Self {
