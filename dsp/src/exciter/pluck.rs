@@ -229,3 +229,55 @@ impl<S: Simd> Exciter<S> for Pluck<S> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use antinode_meter::{Spectrum, peak, rms};
+
+    use super::*;
+    use crate::Note;
+    use crate::testing::{native, patch, playing, record};
+
+    #[test]
+    fn the_draw_is_the_integral_of_a_growing_sine() {
+        let (simd, mut pulse) = (native(), Pluck::new(native()).pulse);
+        pulse.begin(
+            Mask::splat(simd, true),
+            splat(simd, 1.0),
+            splat(simd, 160.0),
+        );
+        let slope = |n: u32| {
+            let time = (f64::from(n) + 0.5) / 16_000.0;
+            (f64::from(GROWTH) * time).exp() * (std::f64::consts::PI * time).sin()
+        };
+        let area = |samples: u32| (0..samples * 100).map(slope).sum::<f64>();
+        for sample in 1..=160 {
+            let error = f64::from(pulse.next()[0]) - area(sample) / area(160);
+            assert!(error.abs() < 1e-4, "{sample}: {error}");
+        }
+        assert_eq!(pulse.next()[0], 0.0);
+    }
+
+    #[test]
+    fn a_plectrum_is_brighter_than_a_thumb() {
+        let [thumb, plectrum] = ["thumb", "plectrum"].map(|hardness| {
+            let mut engine = playing(&patch(&[("pluck.hardness", hardness)]), 48e3, 48, 100);
+            Spectrum::of(&record(&mut engine, 0.2), 48e3).centroid_hz()
+        });
+        assert!(plectrum > 1.5 * thumb, "{thumb} {plectrum}");
+    }
+
+    #[test]
+    fn repeated_notes_differ_and_share_one_string() {
+        let mut engine = playing(&patch(&[("material", "1")]), 48e3, 55, 100);
+        let first = record(&mut engine, 0.1);
+        for _ in 0..30 {
+            engine.note_off(Note::new(0, 55).into());
+            engine.note_on(Note::new(0, 55), 100.0 / 127.0);
+            let next = record(&mut engine, 0.1);
+            assert_eq!(engine.active_voices(), 1);
+            assert!(next != first && peak(&next) < 2.5 * peak(&first));
+            assert!(rms(&next) > 0.4 * rms(&first));
+        }
+    }
+}

@@ -124,3 +124,47 @@ impl Body {
 fn sharpness(patch: &Patch) -> f32 {
     ((patch.get(RESONANCE) - 0.5) * RESONANCE_OCTAVES).exp2()
 }
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+
+    use realfft::num_complex::Complex64;
+
+    use super::*;
+    use crate::patch::choice::Choice;
+    use crate::testing::patch;
+
+    /// The gain in dB at each frequency, from the impulse response.
+    fn gains_db(settings: &[(&str, &str)], rate_hz: f32, frequencies: [f64; 4]) -> [f64; 4] {
+        let (mut body, patch) = (Body::new(rate_hz, Level::new()), patch(settings));
+        let mut frames = vec![[0.0; 2]; rate_hz as usize];
+        frames[0] = [1.0; 2];
+        for (tick, frames) in frames.chunks_mut(TICK_SAMPLES).enumerate() {
+            body.control(&patch, tick == 0);
+            body.process(frames);
+        }
+        frequencies.map(|hz| {
+            let term = |(at, frame): (usize, &Frame)| {
+                Complex64::from_polar(frame[0].into(), TAU * hz * at as f64 / f64::from(rate_hz))
+            };
+            let sum: Complex64 = frames.iter().enumerate().map(term).sum();
+            20.0 * sum.norm().log10()
+        })
+    }
+
+    #[test]
+    fn every_body_is_the_same_at_every_rate_and_scales_with_its_size() {
+        let frequencies = [110.0, 280.0, 900.0, 2500.0];
+        for name in BodyKind::NAMES {
+            let plain = gains_db(&[("body", name)], 44_100.0, frequencies);
+            let fast = gains_db(&[("body", name)], 192_000.0, frequencies);
+            let doubled = [("body", *name), ("body.size", "2")];
+            let large = gains_db(&doubled, 44_100.0, frequencies.map(|hz| hz / 2.0));
+            for ((plain, fast), large) in plain.iter().zip(fast).zip(large) {
+                assert!((plain - fast).abs() < 0.5, "{name}: {plain} {fast}");
+                assert!((plain - large).abs() < 0.5, "{name}: {plain} {large}");
+            }
+        }
+    }
+}

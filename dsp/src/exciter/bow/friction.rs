@@ -83,3 +83,42 @@ impl<S: Simd> Friction<S> {
         (force.max(0.0).min(sticking).copysign(rub.lead), before)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Native, native};
+
+    const KNEE: f64 = 0.05;
+
+    /// The force once the state has settled, for a grip and an admittance of one.
+    fn settle(friction: &mut Friction<Native>, lead: f64) -> f64 {
+        let [lead, one, knee] = [lead, 1.0, KNEE].map(|x| splat(native(), x as f32));
+        let rub = Rub {
+            lead,
+            admittance: one,
+            grip: one,
+            hold: one,
+            knee,
+        };
+        friction.solve(rub);
+        friction.solve(rub).0[0].into()
+    }
+
+    #[test]
+    fn it_is_released_at_the_limit_and_captured_under_it() {
+        let mut friction = Friction::new(native());
+        let curve = |speed: f64| 0.4 + 0.6 * KNEE / (KNEE + speed);
+        for lead in [0.3, 0.8, 0.99] {
+            assert!((settle(&mut friction, lead) - lead).abs() < 1e-6);
+        }
+        // The load line touches the curve at a lead of 0.696.
+        for lead in [1.01, 5.0, 0.99, 0.8, 0.7] {
+            let force = settle(&mut friction, lead);
+            assert!(force < lead - 0.1, "{lead}");
+            assert!((force - curve(lead - force)).abs() < 1e-5, "{lead}");
+        }
+        assert!((settle(&mut friction, 0.69) - 0.69).abs() < 1e-6);
+        assert!((settle(&mut friction, -3.0) + curve(2.588)).abs() < 1e-3);
+    }
+}
