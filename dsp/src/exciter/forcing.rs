@@ -13,6 +13,8 @@ const REFERENCE_POINTS_PER_S: f32 = 48_000.0;
 pub(super) const BROADBAND_POINTS_PER_S: f32 = 22_000.0;
 /// With this gain, a mode's velocity is about a half whatever its pitch and decay.
 const MATCHED_GAIN: f32 = 80.0;
+/// On an object, and on a string or a bore, whose lowest notes have hundreds of overtones.
+const MOST_MATCHED_GAINS: [f32; 2] = [10.0, 3.0];
 /// Modes that ring longer than this are left to build up, rather than being driven ever less.
 const SLOWEST_DECAY_PER_S: f32 = 2.0;
 /// The ratio from one shelf of the fractal slope to the next.
@@ -173,7 +175,9 @@ impl<S: Simd> Matching<S> {
         // The damper that follows a release is not to be fought.
         self.decay_per_s = (c.held | c.started).select(load.decay_per_s, self.decay_per_s);
         let decay_per_s = self.decay_per_s.min(load.pitch_hz * 0.5) + SLOWEST_DECAY_PER_S;
-        decay_per_s.sqrt() * MATCHED_GAIN / load.pitch_hz
+        let [sparse, harmonic] = MOST_MATCHED_GAINS;
+        let most = load.harmonic.mul_add(harmonic - sparse, sparse);
+        (decay_per_s.sqrt() * MATCHED_GAIN / load.pitch_hz).min(most)
     }
 }
 
@@ -214,5 +218,50 @@ impl<S: Simd> Governor<S> {
         let room = ((gone - self.peak) * (gone - whole).recip()).clamp(0.0, 1.0);
         self.peak = flushed(self.peak * (1.0 - Self::FALL_PER_S * c.elapsed_s).max(0.0));
         room * room
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Scene, Spectrum, native};
+
+    fn profile(rate_hz: f32, points_per_s: f32, seconds: f32) -> Vec<f32> {
+        let scene = Scene::new(&[]);
+        let c = scene.controls(rate_hz, 440.0, 0);
+        let (mut profile, step) = (Profile::new(native()), pace(&c, c.splat(points_per_s)).0);
+        profile.restart(&c, 0);
+        let heights = (0..(seconds * rate_hz) as usize).map(|_| profile.next(step)[0]);
+        heights.collect()
+    }
+
+    #[test]
+    fn a_profile_is_the_same_waveform_at_every_rate() {
+        let (slow, fast) = (
+            profile(48_000.0, 7000.0, 1.0),
+            profile(192_000.0, 7000.0, 1.0),
+        );
+        for (slow, fast) in slow.iter().zip(fast.chunks(4)) {
+            assert!((slow - fast[3]).abs() < 0.02);
+        }
+    }
+
+    #[test]
+    fn the_slope_falls_by_three_decibels_an_octave_for_each_unit_of_alpha() {
+        let scene = Scene::new(&[]);
+        let c = scene.controls(48_000.0, 440.0, 0);
+        for alpha in [0.0, 0.5, 1.0, 2.0] {
+            let mut slope = Slope::new(native());
+            slope.tune(&c, c.splat(30.0), c.splat(alpha));
+            let impulse = (0..16_000).map(|n| slope.pass(c.splat(f32::from(n == 8000)))[0]);
+            let spectrum = Spectrum::of(&impulse.collect::<Vec<_>>(), 48_000.0);
+            let db =
+                |hz: f32| 20.0 * spectrum.levels[(hz / spectrum.bin_hz) as usize].log10() as f32;
+            for octaves in 1..5 {
+                let fall_db = db(100.0) - db(100.0 * (1 << octaves) as f32);
+                let wanted_db = 3.01 * alpha * octaves as f32;
+                assert!((fall_db - wanted_db).abs() < 1.0, "{alpha}: {fall_db}");
+            }
+        }
     }
 }

@@ -22,7 +22,7 @@ const HOWL: Param = Param::named("rumble.howl");
 const DEBRIS: Param = Param::named("rumble.debris");
 
 const STREAMS: [u32; 4] = [0x7275, 0x7276, 0x7277, 0x7278];
-const FORCE: f32 = 0.4;
+const FORCE: f32 = 0.22;
 /// The tone's corner lies up to this many octaves above the note.
 const TONE_OCTAVES: f32 = 8.0;
 /// The octaves by which the corner closes as the rumble fades to nothing.

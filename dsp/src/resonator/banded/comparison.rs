@@ -129,7 +129,7 @@ fn medians(tones: &[Tone], references: &[Tone]) -> [f32; 4] {
 }
 
 #[test]
-fn type_a_follows_a_bowed_string_more_closely_than_type_b() {
+fn type_a_follows_a_bowed_string_closely_and_more_cleanly_than_type_b() {
     let references = STROKES.map(|stroke| Tone::of(&waveguide(stroke)));
     println!("waveguide: {:.2?}", medians(&references, &references));
     let measure = |form: &str, bandwidth: &str| {
@@ -152,5 +152,5 @@ fn type_a_follows_a_bowed_string_more_closely_than_type_b() {
     let [a, b, ..] = FORMS.map(|form| measure(form, "100"));
     measure("classic", "20");
     measure("classic", "400");
-    assert!(a[0] < b[0], "{a:?} {b:?}");
+    assert!(a[0] < 0.05 && a[2] < b[2] - 10.0, "{a:?} {b:?}");
 }

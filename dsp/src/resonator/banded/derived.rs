@@ -10,9 +10,10 @@
 use super::bands::{Band, Bands, MOST_BANDS};
 use super::ledger::Ledger;
 use crate::controls::{Controls, LOWEST_HZ};
+use crate::patch::Link;
 use crate::port::Response;
 use crate::primitive::lanes::*;
-use crate::primitive::math::sin_cos_turns;
+use crate::primitive::math::{exp2, log2, sin_cos_turns};
 use crate::primitive::phasor::Phasor;
 use crate::primitive::tape::{Line, Tape};
 
@@ -41,6 +42,8 @@ struct Echo<S: Simd> {
     /// From the bridge, from the nut, and from both.
     delays: [Ints<S>; 3],
     weights: [Phasor<S>; 3],
+    /// Whether its delays differ from those of the band before.
+    taps_anew: bool,
 }
 
 /// Where a band's waves travel.
@@ -86,6 +89,7 @@ impl<S: Simd> Derived<S> {
             step: none,
             delays: [Ints::splat(simd, 1); 3],
             weights: [none; 3],
+            taps_anew: true,
         };
         Self {
             modes: [mode; MOST_BANDS],
@@ -174,11 +178,13 @@ impl<S: Simd> Derived<S> {
             bridge: Phasor::new(c.splat(1.0), c.splat(0.0)),
         };
         self.echoes[0].lay(&still, bands.position, self.comb);
-        let mut yielding = c.splat(0.0);
+        let (mut yielding, mut last_trip) = (c.splat(0.0), period);
         for (index, band) in bands.rows[..self.live].iter().enumerate() {
             let turns = band.hz * c.rate_hz.recip();
-            // A band's trip holds as many waves as a string's mode of that number, or fewer.
-            let trip_samples = (turns.recip() * (index + 1) as f32).min(period);
+            // A band's trip holds about as many waves as a string's mode of that number, or fewer.
+            // Rounded to octaves, the trips of most bands are the same, and share their taps.
+            let octaves = log2((index + 1) as f32 / band.ratio).round_ties_even();
+            let trip_samples = period * exp2(octaves.min(0.0));
             let (residue, bridge) = reflection(band, turns * trip_samples * bands.position);
             let route = Route {
                 turns,
@@ -189,6 +195,8 @@ impl<S: Simd> Derived<S> {
             };
             let (mode, echo) = (&mut self.modes[index], &mut self.echoes[index + 1]);
             echo.lay(&route, bands.position, self.comb);
+            echo.taps_anew = trip_samples.simd_ne(last_trip).any_true();
+            last_trip = trip_samples;
             mode.step = echo.step;
             mode.drive = band.contact * band.presence * pitch_turns * 4.0;
             // The contact point moves along a mode that already rings.
@@ -196,7 +204,11 @@ impl<S: Simd> Derived<S> {
             mode.contact = band.contact;
             yielding = mode.drive.mul_add(mode.contact * 0.5, yielding);
         }
-        self.admittance = yielding.max(1.0);
+        // The resistance would drain a second resonator, which so meets the modes alone.
+        self.admittance = match c.patch.link() {
+            Link::Coupled => yielding,
+            _ => yielding.max(1.0),
+        };
         self.ledger.tune(pitch_turns, self.admittance - yielding);
     }
 
@@ -205,10 +217,16 @@ impl<S: Simd> Derived<S> {
         self.resting = false;
         let simd = self.reach_samples.simd;
         let mut free = splat(simd, 0.0);
+        let mut pushes = [free; 3];
         for echo in &mut self.echoes[..=self.live] {
             let mut wave = echo.wave;
-            for tap in 0..3 {
-                wave.add(echo.weights[tap], self.pushes.read(tape, echo.delays[tap]));
+            if echo.taps_anew {
+                for (push, delay) in pushes.iter_mut().zip(echo.delays) {
+                    *push = self.pushes.read(tape, delay);
+                }
+            }
+            for (weight, push) in echo.weights.into_iter().zip(pushes) {
+                wave.add(weight, push);
             }
             echo.wave = wave.stepped(echo.step);
             free += wave.re;

@@ -11,7 +11,7 @@ mod tests;
 use super::Resonator;
 use crate::controls::Controls;
 use crate::object::{MOST_MODES, Objects};
-use crate::patch::Param;
+use crate::patch::{Link, Param};
 use crate::picture::Picture;
 use crate::port::{Hold, Load, Response};
 use crate::primitive::lanes::*;
@@ -101,7 +101,6 @@ impl<S: Simd> Coupled<S> {
         self.load.pitch_hz[lane] = keynote.hz;
         self.load.decay_per_s[lane] = keynote.decay_per_s;
         self.load.coupling[lane] = keynote.contact * keynote.contact;
-        self.load.admittance[lane] = voice.bank.admittance;
         self.load.harmonic[lane] = f32::from(object.is_harmonic());
     }
 
@@ -123,6 +122,11 @@ impl<S: Simd> Coupled<S> {
     #[inline(always)]
     fn wash(&mut self, c: &Controls<S>, lane: usize) {
         let (voice, wash) = (&mut self.voices[lane], c.get(WASH)[lane]);
+        let amplitude = wash * wash * MOST_WASH;
+        // Dense modes answer a push as a resistance, which pays for their energy. A blow is spared
+        // it, but a second resonator would otherwise fill them for ever at no cost.
+        let resistance = f32::from(c.patch.link() == Link::Coupled) * amplitude * amplitude;
+        self.load.admittance[lane] = voice.bank.admittance + resistance;
         voice.washes = wash > 0.0;
         if !voice.washes {
             return voice.dense.clear(c.simd);
@@ -132,7 +136,7 @@ impl<S: Simd> Coupled<S> {
         // The tone turns about the middle of the bands, so that it leaves the level alone.
         let octaves = log2(hz * hz * (hz[0] * hz[LANES - 1]).recip()) * 0.5;
         let tone = exp2(octaves * (c.get(WASH_TONE)[lane] / DB_PER_DOUBLING));
-        let levels = tone * (wash * wash * MOST_WASH * GAIN);
+        let levels = tone * (amplitude * GAIN);
         voice
             .dense
             .settle(c, self.objects.decays_per_s(lane, ratios), levels);
