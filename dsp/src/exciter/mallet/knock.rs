@@ -11,9 +11,10 @@ const KNOCK: Param = Param::named("mallet.knock");
 const TONE: Param = Param::named("mallet.knock_tone");
 
 const DECAY_PER_S: f32 = 32.0;
-const BAND_WIDTH: f32 = 1.2;
+const BAND_WIDTH: f32 = 1.5;
+const MUFFLE_RATIO: f32 = 1.8;
 /// The level of the fullest knock at the reference tone, for each unit of speed lost.
-const LEVEL: f32 = 1.5;
+const LEVEL: f32 = 2.0;
 const REFERENCE_HZ: f32 = 1000.0;
 /// The slowest blow's tone, as a share of the fastest's.
 const DULLEST: f32 = 0.5;
@@ -23,6 +24,8 @@ const STREAM: u32 = 0x6b6e;
 pub(super) struct Knock<S: Simd> {
     noise: Noise<S>,
     band: TwoPole<S>,
+    /// Keeps the band's upper skirt from hissing.
+    muffle: TwoPole<S>,
     level: Lanes<S>,
     /// The level that a push adds.
     gain: Lanes<S>,
@@ -36,6 +39,7 @@ impl<S: Simd> Knock<S> {
         Self {
             noise: Noise::new(simd),
             band: TwoPole::new(simd),
+            muffle: TwoPole::new(simd),
             level: splat(simd, 0.0),
             gain: splat(simd, 0.0),
             tone_hz: splat(simd, REFERENCE_HZ),
@@ -48,6 +52,7 @@ impl<S: Simd> Knock<S> {
     pub fn clear(&mut self, lanes: Mask<S>) {
         self.level = cleared(self.level, lanes);
         self.band.clear(lanes);
+        self.muffle.clear(lanes);
     }
 
     /// Readies the masked lanes for a blow whose speed falls by one under a push of `momentum`.
@@ -69,6 +74,8 @@ impl<S: Simd> Knock<S> {
         if self.sounds {
             self.keep = 1.0 - DECAY_PER_S / c.rate_hz;
             self.band.tune(self.tone_hz, c.splat(BAND_WIDTH), c.rate_hz);
+            self.muffle
+                .tune(self.tone_hz * MUFFLE_RATIO, c.splat(BAND_WIDTH), c.rate_hz);
         }
     }
 
@@ -79,7 +86,8 @@ impl<S: Simd> Knock<S> {
         }
         for (push, sound) in pushes.iter().zip(sound) {
             self.level = push.mul_add(self.gain, self.level * self.keep);
-            let (knock, _) = self.band.step(self.noise.draw() * self.level);
+            let (band, _) = self.band.step(self.noise.draw() * self.level);
+            let (_, knock) = self.muffle.step(band);
             *sound = [sound[0] + knock, sound[1] + knock];
         }
     }

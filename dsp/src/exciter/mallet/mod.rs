@@ -9,7 +9,7 @@ use crate::controls::Controls;
 use crate::patch::Param;
 use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
-use crate::primitive::math::exp2;
+use crate::primitive::math::{exp2, log2};
 use contact::{Contact, Head};
 use knock::Knock;
 use strokes::{Blows, Strokes};
@@ -25,7 +25,7 @@ const MASS_TRACKING: Param = Param::named("mallet.mass_tracking");
 const SOFTEST_S: f32 = 0.0128;
 const HARDNESS_OCTAVES: f32 = 8.0;
 /// A longer contact would smother the note, so the player takes a harder mallet.
-const MOST_CONTACT_PERIODS: f32 = 1.2;
+const MOST_CONTACT_PERIODS: f32 = 1.25;
 const MASS_SHARES: [f32; 2] = [0.002, 50.0];
 /// Hunt and Crossley's μ times the fastest blow's speed, at full dissipation.
 const MOST_DISSIPATION: f32 = 4.0;
@@ -80,7 +80,10 @@ impl<S: Simd> Mallet<S> {
         let harder = c
             .get(HARDNESS_TRACKING)
             .mul_add(octaves, c.get(HARDNESS) * HARDNESS_OCTAVES);
-        let contact_s = (exp2(-harder) * SOFTEST_S).min(period_s * MOST_CONTACT_PERIODS);
+        // A slower blow touches for longer, by this power of its speed.
+        let lingering = (c.get(EXPONENT) - 1.0) / (c.get(EXPONENT) + 1.0);
+        let longest_s = exp2(log2(blows.speed) * lingering) * period_s * MOST_CONTACT_PERIODS;
+        let contact_s = (exp2(-harder) * SOFTEST_S).min(longest_s);
         let share = c.get(MASS) * exp2(c.get(MASS_TRACKING) * octaves);
         let share = share.clamp(MASS_SHARES[0], MASS_SHARES[1]);
         let head = Head {

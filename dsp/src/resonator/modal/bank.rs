@@ -1,6 +1,7 @@
 //! One voice's modes, of which only those that can be heard are run.
 
 use super::ROWS;
+use super::kernel::{Block, Kernel};
 use super::row::{Design, Row};
 use crate::controls::Controls;
 use crate::object::Object;
@@ -14,8 +15,6 @@ const CEILING_SHARE: f32 = 0.475;
 const FADE_SHARE: f32 = 0.1;
 /// A row that nothing pushes stops when it is 130 dB down.
 const DEAD: f32 = 3e-7;
-/// Rows that run together, so that each hides the others' latency. More would spill registers.
-const ABREAST: usize = 4;
 
 #[derive(Clone)]
 pub(super) struct Bank<S: Simd> {
@@ -158,79 +157,32 @@ impl<S: Simd> Bank<S> {
         let (zero, plain) = (splat(simd, 0.0), self.plain);
         let (mut sums, mut free) = ([zero; 2], zero);
         for row in self.wake(push != 0.0) {
-            row.step(splat(simd, push), plain, &mut sums);
+            row.motion.step(splat(simd, push), plain, &mut sums);
             free = row.add_free(free);
         }
         let sound = [sums[0].reduce_sum(), sums[1].reduce_sum()];
         (sound, free.reduce_sum())
     }
 
-    /// Runs a block for the voice in `lane`. `sums` comes zeroed, and is left so.
+    /// Runs a block, and adds its sound to `lane`.
     #[inline(always)]
-    pub fn run(&mut self, lane: usize, pushed: bool, block: Block<S>) {
-        let Block {
-            pushes,
-            sums,
-            sound,
-        } = block;
+    pub fn run(
+        &mut self,
+        kernel: Kernel<S>,
+        lane: usize,
+        pushed: bool,
+        pushes: &[Lanes<S>],
+        sound: &mut [Stereo<S>],
+    ) {
         let plain = self.plain;
-        let mut rows = self.wake(pushed);
-        if rows.is_empty() {
-            return;
-        }
-        while !rows.is_empty() {
-            rows = match (plain, rows.len()) {
-                (false, 1) => sweep::<S, 1, false>(rows, lane, pushes, sums),
-                (false, _) => sweep::<S, 2, false>(rows, lane, pushes, sums),
-                (true, 1) => sweep::<S, 1, true>(rows, lane, pushes, sums),
-                (true, 2) => sweep::<S, 2, true>(rows, lane, pushes, sums),
-                (true, 3 | 5 | 6) => sweep::<S, 3, true>(rows, lane, pushes, sums),
-                (true, _) => sweep::<S, ABREAST, true>(rows, lane, pushes, sums),
-            };
-        }
-        for (sums, sound) in sums.iter_mut().zip(sound) {
-            for (sum, sound) in sums.iter_mut().zip(sound) {
-                sound[lane] = sum.reduce_sum();
-                *sum = splat(sum.simd, 0.0);
-            }
-        }
+        kernel.run(
+            self.wake(pushed),
+            Block {
+                lane,
+                plain,
+                pushes,
+                sound,
+            },
+        );
     }
-}
-
-/// A block's buffers, all of one length.
-pub(super) struct Block<'a, S: Simd> {
-    /// A voice in each lane.
-    pub pushes: &'a [Lanes<S>],
-    /// One voice's sound, with its modes still apart.
-    pub sums: &'a mut [Stereo<S>],
-    /// A voice in each lane.
-    pub sound: &'a mut [Stereo<S>],
-}
-
-/// Runs the first `N` rows through a block, held in registers, and returns the others.
-#[inline(always)]
-fn sweep<'a, S: Simd, const N: usize, const PLAIN: bool>(
-    rows: &'a mut [Row<S>],
-    lane: usize,
-    pushes: &[Lanes<S>],
-    sums: &mut [Stereo<S>],
-) -> &'a mut [Row<S>] {
-    let Some((first, rest)) = rows.split_first_chunk_mut::<N>() else {
-        return &mut [];
-    };
-    let mut held = *first;
-    for (push, sums) in pushes.iter().zip(sums) {
-        let (push, mut sum) = (splat(push.simd, push[lane]), *sums);
-        for row in &mut held {
-            row.step(push, PLAIN, &mut sum);
-        }
-        *sums = sum;
-    }
-    for (row, held) in first.iter_mut().zip(&held) {
-        (row.place, row.speed) = (held.place, held.speed);
-        if !PLAIN {
-            row.gains = held.gains;
-        }
-    }
-    rest
 }

@@ -3,13 +3,14 @@
 //! The lanes hold eight modes of one voice, so a lone note costs no more than its own modes.
 
 mod bank;
+mod kernel;
 mod pipe;
 mod row;
 #[cfg(test)]
 mod tests;
 
 use super::Resonator;
-use crate::controls::{Controls, TICK_SAMPLES};
+use crate::controls::Controls;
 use crate::object::{MOST_MODES, Objects};
 use crate::patch::Param;
 use crate::picture::Picture;
@@ -17,7 +18,8 @@ use crate::port::{Hold, Load, Response};
 use crate::primitive::lanes::*;
 use crate::primitive::math::exp2;
 use crate::primitive::tape::Tape;
-use bank::{Bank, Block};
+use bank::Bank;
+use kernel::Kernel;
 use pipe::Pipe;
 
 const GLIDE: Param = Param::named("modal.glide");
@@ -35,7 +37,7 @@ pub(super) struct Modal<S: Simd> {
     simd: S,
     objects: Objects<S, ROWS>,
     banks: Vec<Bank<S>>,
-    sums: Box<[Stereo<S>; TICK_SAMPLES]>,
+    kernel: Kernel<S>,
     pipe: Pipe<S>,
     active: Mask<S>,
     /// What the pitch was last multiplied by for the object's tension.
@@ -54,7 +56,7 @@ impl<S: Simd> Modal<S> {
             simd,
             objects: Objects::new(simd),
             banks: vec![Bank::new(simd); LANES],
-            sums: Box::new([[zero; 2]; TICK_SAMPLES]),
+            kernel: Kernel::new(simd),
             pipe: Pipe::new(simd),
             active: Mask::splat(simd, false),
             tension: one,
@@ -173,27 +175,13 @@ impl<S: Simd> Resonator<S> for Modal<S> {
     #[inline(always)]
     fn run(&mut self, pushes: &[Lanes<S>], _tape: &mut Tape<S>, sound: &mut [Stereo<S>]) {
         let zero = splat(self.simd, 0.0);
-        let mut pushed = Mask::splat(self.simd, false);
+        let mut pushed = zero;
         for push in pushes {
-            pushed |= push.simd_ne(zero);
+            pushed += push.abs();
         }
         sound.fill([zero; 2]);
-        for (pushes, sound) in pushes
-            .chunks(TICK_SAMPLES)
-            .zip(sound.chunks_mut(TICK_SAMPLES))
-        {
-            for lane in each(self.active) {
-                let sums = &mut self.sums[..pushes.len()];
-                self.banks[lane].run(
-                    lane,
-                    pushed.test(lane),
-                    Block {
-                        pushes,
-                        sums,
-                        sound,
-                    },
-                );
-            }
+        for lane in each(self.active) {
+            self.banks[lane].run(self.kernel, lane, pushed[lane] > 0.0, pushes, sound);
         }
         for sound in sound {
             *sound = self.hear(*sound);

@@ -13,9 +13,9 @@ const TREMOLO_RATE: Param = Param::named("modal.tremolo_rate");
 
 /// From how fast the fundamental grows in recordings of marimbas and vibraphones.
 const QUALITY: f32 = 32.0;
-/// The fundamental's gain with the whole pipe, and that of everything else.
-const SWELL: f32 = 1.4;
-const DIRECT: f32 = 0.3;
+/// The gain of the whole pipe's own sound, and that of the object beside it.
+const SWELL: f32 = 2.4;
+const DIRECT: f32 = 0.6;
 
 pub(super) struct Pipe<S: Simd> {
     air: TwoPole<S>,
@@ -56,10 +56,7 @@ impl<S: Simd> Pipe<S> {
             self.air.tune(pitch_hz, c.splat(QUALITY.recip()), c.rate_hz);
             let (shut, _) = sin_cos_turns(self.fan_turns * 0.5);
             let open = 1.0 - shut * shut * c.get(TREMOLO);
-            c.aim(
-                &mut self.swell,
-                amount * open * ((SWELL - DIRECT) / QUALITY),
-            );
+            c.aim(&mut self.swell, amount * open * (SWELL / QUALITY));
             c.aim(&mut self.direct, amount.mul_add(DIRECT - 1.0, 1.0));
         }
     }

@@ -13,6 +13,7 @@
 //! modulation neither clicks nor adds energy. The mean of two successive speeds is the mode's
 //! velocity, and its answer to a push is positive real: the port is passive.
 
+use super::kernel::Motion;
 use crate::primitive::lanes::*;
 use crate::primitive::math::{polynomial, sin_cos_turns};
 
@@ -38,15 +39,7 @@ pub(super) struct Design<S: Simd> {
 /// The state is that of a mode which takes the push at full weight; `scale` makes it true.
 #[derive(Clone, Copy)]
 pub(super) struct Row<S: Simd> {
-    pub place: Lanes<S>,
-    pub speed: Lanes<S>,
-    pub keep: Lanes<S>,
-    pub spring: Lanes<S>,
-    pub gains: Stereo<S>,
-    /// What the gains move by in a sample, while they glide.
-    pub steps: Stereo<S>,
-    /// The shares of speed and place that are heard.
-    blend: [Lanes<S>; 2],
+    pub motion: Motion<Lanes<S>>,
     /// How far the contact point yields to a push through each mode.
     pub admittance: Lanes<S>,
     scale: Lanes<S>,
@@ -55,16 +48,19 @@ pub(super) struct Row<S: Simd> {
 }
 
 impl<S: Simd> Row<S> {
+    #[inline(always)]
     pub fn new(simd: S) -> Self {
         let (zero, one) = (splat(simd, 0.0), splat(simd, 1.0));
         Self {
-            place: zero,
-            speed: zero,
-            keep: zero,
-            spring: zero,
-            gains: [zero; 2],
-            steps: [zero; 2],
-            blend: [one, zero],
+            motion: Motion {
+                place: zero,
+                speed: zero,
+                keep: zero,
+                spring: zero,
+                gains: [zero; 2],
+                steps: [zero; 2],
+                blend: [one, zero],
+            },
             admittance: zero,
             scale: one,
             shear: [one; 2],
@@ -73,23 +69,23 @@ impl<S: Simd> Row<S> {
 
     #[inline(always)]
     pub fn silence(&mut self) {
-        self.place = splat(self.place.simd, 0.0);
-        self.speed = self.place;
+        self.motion.place = splat(self.motion.place.simd, 0.0);
+        self.motion.speed = self.motion.place;
     }
 
     #[inline(always)]
     pub fn flush(&mut self) {
-        let gone = (self.place.abs() + self.speed.abs()).simd_lt(NEGLIGIBLE);
-        self.place = cleared(self.place, gone);
-        self.speed = cleared(self.speed, gone);
+        let gone = (self.motion.place.abs() + self.motion.speed.abs()).simd_lt(NEGLIGIBLE);
+        self.motion.place = cleared(self.motion.place, gone);
+        self.motion.speed = cleared(self.motion.speed, gone);
     }
 
     /// Each mode's true velocity as a complex amplitude. The second part follows displacement.
     #[inline(always)]
     pub fn phasor(&self) -> [Lanes<S>; 2] {
-        let middle = self.place.mul_add(2.0, -self.speed);
+        let middle = self.motion.place.mul_add(2.0, -self.motion.speed);
         [
-            self.speed * self.shear[1] * self.scale,
+            self.motion.speed * self.shear[1] * self.scale,
             middle * self.shear[0] * self.scale,
         ]
     }
@@ -106,7 +102,7 @@ impl<S: Simd> Row<S> {
     /// Whether no mode's amplitude reaches `level`, in itself or at a pickup.
     #[inline(always)]
     pub fn is_below(&self, level: f32) -> bool {
-        let heard = (self.gains[0].abs() + self.gains[1].abs()) / self.scale;
+        let heard = (self.motion.gains[0].abs() + self.motion.gains[1].abs()) / self.scale;
         let loudest = self.energy() * heard.mul_add(heard, 1.0);
         loudest.simd_lt(level * level).all_true()
     }
@@ -119,21 +115,22 @@ impl<S: Simd> Row<S> {
         let shape = design.contact.abs().max(LEAST_SHAPE);
         let shape = shape.copysign(design.contact);
         let scale = shape * design.mobility;
-        self.speed = real / (self.shear[1] * scale);
-        self.place = (imaginary / (self.shear[0] * scale) + self.speed) * 0.5;
+        self.motion.speed = real / (self.shear[1] * scale);
+        self.motion.place = (imaginary / (self.shear[0] * scale) + self.motion.speed) * 0.5;
 
         let heard = scale * design.presence;
         self.admittance = heard * shape * 0.5;
         for side in 0..2 {
             let target = design.pickups[side] * heard;
-            self.gains[side] = match glide_samples {
-                Some(_) => self.gains[side] * scale / self.scale,
+            self.motion.gains[side] = match glide_samples {
+                Some(_) => self.motion.gains[side] * scale / self.scale,
                 None => target,
             };
-            self.steps[side] = (target - self.gains[side]) * glide_samples.map_or(0.0, f32::recip);
+            self.motion.steps[side] =
+                (target - self.motion.gains[side]) * glide_samples.map_or(0.0, f32::recip);
         }
         self.scale = scale;
-        self.blend = match design.phases_turns {
+        self.motion.blend = match design.phases_turns {
             Some(turns) => {
                 let (sine, cosine) = sin_cos_turns(turns);
                 let lean = sine * self.shear[0] / self.shear[1];
@@ -150,36 +147,16 @@ impl<S: Simd> Row<S> {
         let nepers = nepers.min(MOST_NEPERS_PER_SAMPLE);
         let loss = nepers * polynomial(nepers, SERIES);
         let (sine, _) = sin_cos_turns(turns * 0.5);
-        self.keep = loss.mul_add(loss - 2.0, 1.0);
-        self.spring = (sine * sine).mul_add(loss.mul_add(-4.0, 4.0), loss * loss);
-        let square = self.spring / self.keep.mul_add(2.0, 2.0);
+        self.motion.keep = loss.mul_add(loss - 2.0, 1.0);
+        self.motion.spring = (sine * sine).mul_add(loss.mul_add(-4.0, 4.0), loss * loss);
+        let square = self.motion.spring / self.motion.keep.mul_add(2.0, 2.0);
         self.shear = [square.sqrt(), (1.0 - square).sqrt()];
     }
 
-    /// The next speed under a push.
-    #[inline(always)]
-    pub fn next_speed(&self, push: Lanes<S>) -> Lanes<S> {
-        (-self.spring).mul_add(self.place, self.keep.mul_add(self.speed, push))
-    }
-
-    /// Each mode's share of the contact point's next velocity, if it is left alone.
+    /// Adds each mode's share of the contact point's next velocity, if it is left alone.
     #[inline(always)]
     pub fn add_free(&self, sum: Lanes<S>) -> Lanes<S> {
-        self.admittance.mul_add(self.next_speed(self.speed), sum)
-    }
-
-    /// Runs one sample, and adds its sound to `sums`. A `plain` row has steady gains and no phases.
-    #[inline(always)]
-    pub fn step(&mut self, push: Lanes<S>, plain: bool, sums: &mut Stereo<S>) {
-        self.speed = self.next_speed(push);
-        self.place += self.speed;
-        let mut heard = self.speed;
-        if !plain {
-            heard = self.blend[1].mul_add(self.place, self.blend[0] * self.speed);
-            self.gains = [self.gains[0] + self.steps[0], self.gains[1] + self.steps[1]];
-        }
-        for (sum, gain) in sums.iter_mut().zip(self.gains) {
-            *sum = gain.mul_add(heard, *sum);
-        }
+        self.admittance
+            .mul_add(self.motion.next_speed(self.motion.speed), sum)
     }
 }

@@ -2,6 +2,7 @@ use std::f64::consts::TAU;
 
 use super::*;
 use crate::Param;
+use crate::controls::TICK_SAMPLES;
 use crate::exciter::plain_hold;
 use crate::testing::*;
 
@@ -107,19 +108,41 @@ fn reference(rig: &Rig, pushes: &[f32]) -> Vec<f64> {
 }
 
 #[test]
-fn both_kernels_match_complex_rotations_in_double_precision() {
+fn the_kernels_match_complex_rotations_in_double_precision() {
     let pushes = noise(4096);
     for modes in ["3", "16", "21", "40", "64", "256"] {
         let settings = [("shape", "membrane"), ("modes", modes), ("material", "0.4")];
         let mut rig = Rig::new(&settings, 48_000.0, 220.0);
         let by_block = rig.run(&pushes);
         let by_sample = Rig::new(&settings, 48_000.0, 220.0).play(&pushes).0;
+        let mut widest = Rig::new(&settings, 48_000.0, 220.0);
+        #[cfg(target_arch = "x86_64")]
+        if let Some(wide) = fearless_simd::Level::new().as_avx512() {
+            widest.modal.kernel = Kernel::Wide(wide);
+        }
         let expected = reference(&rig, &pushes);
-        for ours in [by_block, by_sample] {
+        for ours in [by_block, by_sample, widest.run(&pushes)] {
             let errors = ours.iter().zip(&expected).map(|(a, b)| a - *b as f32);
             let share = rms(&errors.collect::<Vec<_>>()) / rms(&ours);
             assert!(share < 3e-4, "{modes} modes: {share}");
         }
+    }
+}
+
+#[test]
+fn a_listed_mode_starts_at_its_phase() {
+    let mut rig = Rig::new(
+        &[("shape", "custom"), ("material", "0.5")],
+        48_000.0,
+        3000.0,
+    );
+    let mut mode = crate::ListedMode::new(2.0, 5.0, &[-0.5]);
+    mode.phase_turns = 0.3;
+    rig.scene.assets.modes = crate::ModeList::new(3000.0, 0.5, vec![0.5], vec![mode]).ok();
+    for (n, heard) in rig.strike(8).into_iter().enumerate().skip(1) {
+        let t = n as f64 / 48_000.0;
+        let expected = -2.0 * f64::from(GAIN) * (-5.0 * t).exp() * (TAU * (6000.0 * t + 0.3)).cos();
+        assert!((f64::from(heard) - expected).abs() < 1e-3, "{n}");
     }
 }
 
