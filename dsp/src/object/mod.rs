@@ -99,10 +99,9 @@ impl<S: Simd, const ROWS: usize> Objects<S, ROWS> {
 
     #[inline(always)]
     fn apply(&mut self, c: &Controls<S>, changes: &Changes<S>, list: Option<&ModeList>) {
-        let settings = &self.settings;
         let starting = c.started & c.active;
         for lane in each(starting) {
-            let aspect = settings.build[0][lane];
+            let aspect = self.settings.build[0][lane];
             let source = match list {
                 Some(list) => Source::Listed(list),
                 None => Source::Built(catalogue::geometry(c.patch.choice(SHAPE), aspect)),
@@ -110,23 +109,14 @@ impl<S: Simd, const ROWS: usize> Objects<S, ROWS> {
             let wanted = c.patch.get(MODES) as usize;
             self.voices[lane].begin(source, wanted, c.patch.get(SEED) as u32);
         }
+        let mut last = None;
         for lane in each(changes.any()) {
-            let object = &mut self.voices[lane];
-            object.pitch_hz = settings.pitch_hz[lane];
-            let Some(source) = object.source(list) else {
-                continue;
-            };
-            if changes.ratios.test(lane) {
-                object.tune(source, in_lane(&settings.build, lane));
+            self.voices[lane].pitch_hz = self.settings.pitch_hz[lane];
+            if (changes.ratios | changes.contact | changes.pickups).test(lane) {
+                self.shape(lane, changes, list, last.replace(lane));
             }
             if starting.test(lane) {
-                object.find_keynote();
-            }
-            if changes.contact.test(lane) {
-                object.touch(source, in_lane(&settings.contact, lane));
-            }
-            if changes.pickups.test(lane) {
-                object.listen(source, in_lane(&settings.pickups, lane));
+                self.voices[lane].find_keynote();
             }
         }
         if changes.decays.any_true() {
@@ -134,9 +124,48 @@ impl<S: Simd, const ROWS: usize> Objects<S, ROWS> {
             for (lane, object) in self.voices.iter().enumerate() {
                 roots_hz[lane] = object.root_hz;
             }
-            self.losses = Losses::new(settings.losses, settings.decay_pitch_hz, roots_hz);
+            self.losses = Losses::new(self.settings.losses, self.settings.decay_pitch_hz, roots_hz);
             for lane in each(changes.decays) {
                 self.voices[lane].damp(&self.losses, lane);
+            }
+        }
+    }
+
+    /// Works out what changed in one voice's shape. The voices of a chord, or under one knob,
+    /// mostly agree, so each copies what it can from the `last` that was worked out.
+    #[inline(always)]
+    fn shape(
+        &mut self,
+        lane: usize,
+        changes: &Changes<S>,
+        list: Option<&ModeList>,
+        last: Option<usize>,
+    ) {
+        let (settings, (before, rest)) = (&self.settings, self.voices.split_at_mut(lane));
+        let object = &mut rest[0];
+        let Some(source) = object.source(list) else {
+            return;
+        };
+        let twin = last.filter(|&last| object.is_twin_of(&before[last]));
+        let agrees = |values: &[Lanes<S>], twin: usize| {
+            values.iter().all(|value| value[twin] == value[lane])
+        };
+        let rows = object.rows();
+        if changes.ratios.test(lane) {
+            object.tune(source, in_lane(&settings.build, lane));
+        }
+        if changes.contact.test(lane) {
+            match twin.filter(|&twin| agrees(&settings.contact, twin)) {
+                Some(twin) => object.contact[..rows].copy_from_slice(&before[twin].contact[..rows]),
+                None => object.touch(source, in_lane(&settings.contact, lane)),
+            }
+        }
+        if changes.pickups.test(lane) {
+            match twin
+                .filter(|&twin| agrees(&settings.pickups, twin) && agrees(&settings.build, twin))
+            {
+                Some(twin) => object.pickups[..rows].copy_from_slice(&before[twin].pickups[..rows]),
+                None => object.listen(source, in_lane(&settings.pickups, lane)),
             }
         }
     }

@@ -135,6 +135,13 @@ impl<S: Simd, const ROWS: usize> Object<S, ROWS> {
         }
     }
 
+    /// Whether the same settings give both the same modes.
+    #[inline(always)]
+    pub(super) fn is_twin_of(&self, other: &Self) -> bool {
+        std::ptr::eq(self.geometry, other.geometry)
+            && (self.lineage, self.count, self.seed) == (other.lineage, other.count, other.seed)
+    }
+
     /// Which modes of a row are in use.
     #[inline(always)]
     fn used(&self, row: usize) -> Mask<S> {

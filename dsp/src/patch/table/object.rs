@@ -1,6 +1,6 @@
 //! The vibrating object, which the modal, banded and coupled resonators share.
 
-use crate::patch::choice::choices;
+use crate::patch::choice::{Choice, choices};
 use crate::patch::spec::{Scale, Section, Spec};
 use crate::patch::{Param, Patch, ResonatorKind};
 
@@ -31,12 +31,21 @@ choices! {
 }
 
 fn has_object(patch: &Patch) -> bool {
-    use ResonatorKind::*;
-    patch.has(Modal) || patch.has(Banded) || patch.has(Coupled)
+    is_first(patch) || is_second(patch)
 }
 
+fn is_first(patch: &Patch) -> bool {
+    patch.resonator().has_shape()
+}
+
+fn is_second(patch: &Patch) -> bool {
+    patch.second().is_some_and(ResonatorKind::has_shape)
+}
+
+/// Whether either resonator has one of these shapes.
 fn is_one_of(patch: &Patch, shapes: &[Shape]) -> bool {
-    Param::find("shape").is_some_and(|param| shapes.contains(&patch.choice(param)))
+    let is_among = |id| Param::find(id).is_some_and(|param| shapes.contains(&patch.choice(param)));
+    is_first(patch) && is_among("shape") || is_second(patch) && is_among("second.shape")
 }
 
 fn is_shell(patch: &Patch) -> bool {
@@ -61,7 +70,8 @@ fn is_surface(patch: &Patch) -> bool {
 
 /// A list brings its own levels.
 fn has_pickups(patch: &Patch) -> bool {
-    !is_one_of(patch, &[Shape::Custom])
+    // Custom is the last shape.
+    is_one_of(patch, &Shape::ALL[..Shape::Custom as usize])
 }
 
 fn has_pipe(patch: &Patch) -> bool {
@@ -75,9 +85,11 @@ pub(super) const OBJECT: Section = Section {
     rows: &[
         Spec::choice::<Shape>("shape", "Shape", "free bar")
             .latched()
+            .when(is_first)
             .help("The object's outline, which sets its overtones and where they lie still."),
         Spec::measure("modes", "Modes", "", [1.0, 32.0, 256.0], Scale::Whole)
             .latched()
+            .when(is_first)
             .help("How many overtones sound. A banded resonator takes up to 32."),
         Spec::measure(
             "object.aspect",
