@@ -200,9 +200,11 @@ mod tests {
         for (kilograms, expected) in [(1.0, 51), (0.1, 54), (0.01, 62), (0.001, 102)] {
             let mut contact = thrown(1172.4e-6 * RATE_HZ, 0.01 * RATE_HZ, 2.8, 0.6, 1.0);
             // Each mode's turn in a sample, its place and its velocity, under the midpoint rule.
-            let mut modes = [1000.0, 2757.0, 5404.0].map(|hz| [hz * std::f32::consts::TAU / RATE_HZ, 0.0, 0.0]);
+            let mut modes =
+                [1000.0, 2757.0, 5404.0].map(|hz| [hz * std::f32::consts::TAU / RATE_HZ, 0.0, 0.0]);
             let mean = |[turn, place, velocity]: [f32; 3], push: f32| {
-                (push / (kilograms * RATE_HZ) + 2.0 * velocity - turn * turn * place) / (2.0 + turn * turn / 2.0 + turn / 500.0)
+                (push / (kilograms * RATE_HZ) + 2.0 * velocity - turn * turn * place)
+                    / (2.0 + turn * turn / 2.0 + turn / 500.0)
             };
             let admittance = splat(native(), modes.map(|mode| mean(mode, 1.0)).iter().sum());
             let mut touches = 0u32;
@@ -210,7 +212,13 @@ mod tests {
                 let free = splat(native(), modes.map(|mode| mean(mode, 0.0)).iter().sum());
                 let push = contact.push(free, admittance, 1)[0];
                 touches += u32::from(push > 0.0);
-                modes = modes.map(|mode| [mode[0], mode[1] + mean(mode, push), 2.0 * mean(mode, push) - mode[2]]);
+                modes = modes.map(|mode| {
+                    [
+                        mode[0],
+                        mode[1] + mean(mode, push),
+                        2.0 * mean(mode, push) - mode[2],
+                    ]
+                });
             }
             assert!(touches.abs_diff(expected) <= 2, "{kilograms} kg: {touches}");
         }
