@@ -64,7 +64,8 @@ impl<S: Simd> Strokes<S> {
     pub fn due(&mut self, c: &Controls<S>, dissipation: Lanes<S>) -> Blows<S> {
         let (struck, roll_hz, tick_s) =
             (c.struck & c.active, c.get(ROLL), c.tick_samples / c.rate_hz);
-        self.roll_left -= roll_hz * c.elapsed_s;
+        // Strokes missed while the key was up are not made good when a pedal catches the note.
+        self.roll_left = (self.roll_left - roll_hz * c.elapsed_s).max(0.0);
         self.flight_s -= c.elapsed_s;
         self.bounce_speed = only(self.bounce_speed, c.held);
         let rolls =
@@ -86,7 +87,7 @@ impl<S: Simd> Strokes<S> {
 
     #[inline(always)]
     fn roll(&mut self, c: &Controls<S>, rolls: Mask<S>, blows: &mut Blows<S>) {
-        let wait_s = self.roll_left.max(0.0) / c.get(ROLL).max(f32::EPSILON);
+        let wait_s = self.roll_left / c.get(ROLL).max(f32::EPSILON);
         let uneven = self.noise.draw().mul_add(UNEVEN_SPEED, 1.0);
         blows.speed = rolls.select(speed_of(c.dynamics) * uneven * ROLL_SHARE, blows.speed);
         blows.wait_s = rolls.select(wait_s, blows.wait_s);
