@@ -27,11 +27,16 @@ const SOFTEST: f32 = 0.018;
 const ENDED: f32 = 1e-4;
 /// Nepers in 60 dB.
 const SILENT_NEPERS: f32 = 6.91;
+const ACCENT_DECAY_PER_S: f32 = 25.0;
 const GROWL_HZ: f32 = 43.0;
 /// The swing of vibrato at which full tremolo halves the breath.
 const TREMOLO_CENTS: f32 = 20.0;
 const FOLLOW_S: f32 = 0.006;
 const MOST_PULL: f32 = 0.1;
+const LEAD_PERIODS: f32 = 2.5;
+/// A slur wider than this ratio gets a new lead, which lasts while the bore changes length.
+const LEAP: f32 = 1.15;
+const LEAP_S: f32 = 0.02;
 const EAR_REACH_CENTS: f32 = 90.0;
 
 pub(super) struct Breath<S: Simd> {
@@ -107,8 +112,9 @@ impl<S: Simd> Breath<S> {
             c.splat(1.0 - (-c.elapsed_s / FOLLOW_S).exp()),
         );
         self.dynamics = flushed(c.started.select(c.dynamics, followed));
-        self.accent = c.get(TONGUING) * exp((c.age_s * -25.0).max(-30.0));
-        let waver = (c.vibrato_cents * (0.5 / TREMOLO_CENTS)).clamp(-0.6, 0.6) * c.get(TREMOLO);
+        self.accent = c.get(TONGUING) * exp((c.age_s * -ACCENT_DECAY_PER_S).max(-30.0));
+        let swing = c.vibrato_cents * TREMOLO_CENTS.recip();
+        let waver = swing / swing.mul_add(swing, 1.0).sqrt() * c.get(TREMOLO) * 0.7;
         let pressure = c.get(PRESSURE) - 0.5;
         let effort = self.dynamics * envelope.mul_add(0.5, 0.5) + pressure + waver * 0.3;
         self.effort = self.accent.mul_add(0.2, effort).clamp(0.0, 1.25);
@@ -166,6 +172,8 @@ pub(super) fn aim_unit<S: Simd>(c: &Controls<S>, unit: &mut Ramp<S>, target: Lan
 pub(super) struct Lead<S: Simd> {
     tone: [Lanes<S>; 2],
     step: [Lanes<S>; 2],
+    pitch_hz: Lanes<S>,
+    lasts_s: Lanes<S>,
     sounds: bool,
 }
 
@@ -175,6 +183,8 @@ impl<S: Simd> Lead<S> {
         Self {
             tone: [zero; 2],
             step: [zero; 2],
+            pitch_hz: zero,
+            lasts_s: zero,
             sounds: false,
         }
     }
@@ -182,14 +192,21 @@ impl<S: Simd> Lead<S> {
     #[inline(always)]
     pub fn control(&mut self, c: &Controls<S>, load: &Load<S>, size: Lanes<S>) {
         let turns = load.pitch_hz * c.rate_hz.recip();
-        let lasts_s = (2.5 / load.pitch_hz).max(c.get(ATTACK) * 0.5);
-        let kept = exp(-c.rate_hz.recip() / lasts_s);
+        let last_hz = std::mem::replace(&mut self.pitch_hz, load.pitch_hz);
+        let leaps = load
+            .pitch_hz
+            .max(last_hz)
+            .simd_gt(load.pitch_hz.min(last_hz) * LEAP);
+        let begins = c.struck | leaps & c.held;
+        let least_s = c.struck.select(c.get(ATTACK) * 0.5, c.splat(LEAP_S));
+        self.lasts_s = begins.select(least_s.max(LEAD_PERIODS / load.pitch_hz), self.lasts_s);
+        let kept = exp(-c.rate_hz.recip() / self.lasts_s.max(1e-4));
         let (sin, cos) = sin_cos_turns(turns);
         self.step = [sin * kept, cos * kept];
         let [sin, cos] = self.tone;
-        let alive = (sin.abs() + cos.abs()).simd_gt(ENDED) & !c.struck;
-        self.tone = [only(sin, alive), c.struck.select(size, only(cos, alive))];
-        self.sounds = (alive | c.struck).any_true();
+        let alive = (sin.abs() + cos.abs()).simd_gt(ENDED) & !begins;
+        self.tone = [only(sin, alive), begins.select(size, only(cos, alive))];
+        self.sounds = (alive | begins).any_true();
     }
 
     #[inline(always)]

@@ -26,6 +26,21 @@ const BAND_WIDTH: f32 = 1.3;
 /// ringing bar follows the breath.
 const LEAST_LOSS: f32 = 0.04;
 const LEAST_DECAY_PER_S: f32 = 35.0;
+/// The jet swings at least this many half-widths, which is its gain from rest, and more
+/// with a keen edge and effort.
+const LEAST_SWING: f32 = 1.5;
+const ADDED_SWING: f32 = 0.35;
+const EFFORT_OCTAVES: f32 = 1.5;
+const EDGE_OCTAVES: f32 = 2.5;
+/// The pitch at which the added swing has halved.
+const PURER_HZ: f32 = 333.0;
+/// The loudest motion for a coupling of one, and the pitch at which a purer tone needs twice that.
+const SIZE: f32 = 0.35;
+const LOUDER_HZ: f32 = 1250.0;
+const MOST_OFFSET: f32 = 0.9;
+const LEAD: f32 = 0.6;
+const HISS_HZ: f32 = 5000.0;
+const HISS: f32 = 8.0;
 
 pub(super) struct Jet<S: Simd> {
     breath: Breath<S>,
@@ -104,11 +119,12 @@ impl<S: Simd> Exciter<S> for Jet<S> {
         c.aim(&mut self.drag, conductance - feel.conductance);
 
         // A jet's corners take a certain time, so high notes are the purest.
-        let keenness = (1.0 + load.pitch_hz * 0.003).recip();
-        let sharpness = exp2(c.get(EDGE) * 2.5 + self.breath.effort * 1.5) * keenness;
-        let swing = sharpness.mul_add(0.35, 1.5);
+        let keenness = (1.0 + load.pitch_hz / PURER_HZ).recip();
+        let sharpness =
+            exp2(c.get(EDGE) * EDGE_OCTAVES + self.breath.effort * EFFORT_OCTAVES) * keenness;
+        let swing = sharpness.mul_add(ADDED_SWING, LEAST_SWING);
         c.aim(&mut self.swing, swing * BAND_WIDTH);
-        let offset = c.get(OFFSET) * (1.0 - 1.2 / swing) * 0.9;
+        let offset = c.get(OFFSET) * (1.0 - 1.2 / swing) * MOST_OFFSET;
         c.aim(&mut self.offset, offset);
         let flutter = self.breath.flutter.mul_add(0.9, 1.0);
         c.aim(&mut self.force, conductance * flutter / radians);
@@ -117,11 +133,12 @@ impl<S: Simd> Exciter<S> for Jet<S> {
             &mut self.unit,
             self.breath.strength
                 * feel.coupling.min(2.0).sqrt()
-                * (load.pitch_hz * 0.0008).min(2.0).mul_add(0.35, 0.35),
+                * (load.pitch_hz / LOUDER_HZ + 1.0).min(3.0)
+                * SIZE,
         );
-        self.lead.control(c, load, swing * 0.6);
-        self.hiss.tune(c.splat(5000.0), c.rate_hz);
-        self.breath.turbulence *= conductance * 8.0;
+        self.lead.control(c, load, swing * LEAD);
+        self.hiss.tune(c.splat(HISS_HZ), c.rate_hz);
+        self.breath.turbulence *= conductance * HISS;
         // The loop through the jet is a sample and a half late.
         self.breath
             .expect_pull(conductance * feel.coupling * radians * (-1.5 / PI));

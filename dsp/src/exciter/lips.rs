@@ -18,6 +18,26 @@ use crate::primitive::ramp::Ramp;
 const TENSION: Param = Param::named("lips.tension");
 const OPENING: Param = Param::named("lips.opening");
 
+/// The note over the resonance of slack lips and of firm ones.
+const RATIOS: [f32; 2] = [1.155, 1.07];
+/// Their share of critical damping.
+const DAMPING: f32 = 0.06;
+/// The widest gap at rest, and how much of it full effort presses shut.
+const WIDEST_REST: f32 = 0.8;
+const PRESSED: f32 = 0.3;
+/// How gradually the lips meet at no effort, its fall up to full effort, and its rise with pitch.
+const ROUNDING: f32 = 0.55;
+const SHARPENING_OCTAVES: f32 = 2.75;
+const ROUNDING_PER_HZ: f32 = 0.0002;
+/// The aperture for a coupling of one, and its least over the load's conductance.
+const APERTURE: f32 = 0.24;
+const LEAST_APERTURE: f32 = 2.5;
+/// The conductance that the open gap adds, over the aperture.
+const MEAN_GAP: f32 = 0.4;
+/// The loudest breath in the port's units, for a coupling of one.
+const SIZE: f32 = 0.4;
+const LEAD: f32 = 2.8;
+const HISS: f32 = 0.3;
 /// A resonator that rings on under a dying breath cannot drive the lips harder than this.
 const MOST_DRIVE: f32 = 5.0;
 
@@ -71,14 +91,15 @@ impl<S: Simd> Exciter<S> for Lips<S> {
         let intent = self.breath.control(c);
         let (feel, effort, tension) = (Feel::of(load), self.breath.effort, c.get(TENSION));
         let note_hz = load.pitch_hz * c.pitch_hz / hold.pitch_hz;
-        let ratio = tension.mul_add(-0.1, 1.155);
-        let damping = c.splat(0.06);
+        let ratio = tension.mul_add(RATIOS[1] - RATIOS[0], RATIOS[0]);
+        let damping = c.splat(DAMPING);
         self.mass.tune(note_hz / ratio, damping, c.rate_hz);
         self.mass.settle(c.splat(1.0), c.started);
 
-        let rest = c.get(OPENING) * 0.8 - effort * 0.3 + 0.0;
-        let rounding = exp2(-effort * 2.75 - tension) * note_hz.mul_add(0.0002, 0.78);
-        let aperture = (0.24 / feel.coupling).max(feel.conductance * 2.5);
+        let rest = c.get(OPENING) * WIDEST_REST - effort * PRESSED;
+        let rounding = exp2(-effort * SHARPENING_OCTAVES - tension)
+            * note_hz.mul_add(ROUNDING_PER_HZ, ROUNDING);
+        let aperture = (APERTURE / feel.coupling).max(feel.conductance * LEAST_APERTURE);
         c.aim(&mut self.rest, rest);
         c.aim(&mut self.rounding, rounding);
         c.aim(&mut self.aperture, aperture);
@@ -86,16 +107,16 @@ impl<S: Simd> Exciter<S> for Lips<S> {
         aim_unit(
             c,
             &mut self.unit,
-            self.breath.strength * feel.coupling.min(2.0).sqrt() * 0.4,
+            self.breath.strength * feel.coupling.min(2.0).sqrt() * SIZE,
         );
-        self.lead.control(c, load, c.splat(2.8));
-        self.breath.turbulence *= 0.3;
+        self.lead.control(c, load, c.splat(LEAD));
+        self.breath.turbulence *= HISS;
 
         // Above their resonance the lips move as a mass, which shortens the bore.
         let (stiffness, drag) = (ratio.mul_sub(ratio, 1.0), damping * ratio * 2.0);
-        let susceptance = aperture.mul_add(0.4, feel.conductance) * drag / stiffness;
+        let susceptance = aperture.mul_add(MEAN_GAP, feel.conductance) * drag / stiffness;
         self.breath
-            .expect_pull(susceptance * feel.coupling * (1.0 / PI));
+            .expect_pull(susceptance * feel.coupling * PI.recip());
         intent
     }
 

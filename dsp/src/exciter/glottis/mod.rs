@@ -11,7 +11,7 @@ use crate::controls::Controls;
 use crate::patch::{GlottisModel, Param, Patch, Throat};
 use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
-use crate::primitive::lowpass::OnePole;
+use crate::primitive::lowpass::{OnePole, TwoPole};
 use crate::primitive::math::exp2;
 use crate::primitive::ramp::Ramp;
 use airway::Airway;
@@ -31,7 +31,19 @@ const LEAST_PERIOD_SAMPLES: f32 = 14.0;
 /// The tract's impedance in the airway's units. It is well under a real throat's, with which the
 /// voice would break wherever the pitch meets a formant.
 const IMPEDANCE: f32 = 0.15;
-const ASPIRATION_HZ: f32 = 1500.0;
+/// High notes close more gradually, which keeps them from aliasing.
+const ROUNDING: f32 = 0.01;
+const ROUNDING_PER_HZ: f32 = 2e-5;
+/// The corner of a lax, soft voice, and how far full effort raises it.
+const INERTIA_HZ: f32 = 750.0;
+const INERTIA_OCTAVES: f32 = 2.5;
+/// The lungs' pressure from no effort to full, and the folds' rest from lax to pressed.
+const LUNGS: [f32; 2] = [0.6, 1.0];
+const RESTS: [f32; 2] = [0.25, 0.03];
+/// Low notes have weaker treble, and get less hiss in proportion up to about here.
+const EVEN_HISS_HZ: f32 = 330.0;
+const HISS: f32 = 0.1;
+const ASPIRATION_HZ: f32 = 2200.0;
 
 pub(super) struct Glottis<S: Simd> {
     model: GlottisModel,
@@ -51,7 +63,7 @@ pub(super) struct Glottis<S: Simd> {
     unit: Ramp<S>,
     /// The air's inertia, which rounds the flow's corners.
     inertia: OnePole<S>,
-    aspiration: OnePole<S>,
+    aspiration: TwoPole<S>,
     /// The flow through the chink that the folds never close.
     leak: Lanes<S>,
 }
@@ -74,7 +86,7 @@ impl<S: Simd> Glottis<S> {
             impedance: zero,
             unit: ramp,
             inertia: OnePole::new(simd),
-            aspiration: OnePole::new(simd),
+            aspiration: TwoPole::new(simd),
             leak: zero,
         }
     }
@@ -91,7 +103,7 @@ impl<S: Simd> Glottis<S> {
                 start(&mut self.identified, c.started)
             }
         };
-        self.pace.start(c.splat(period_ms * 1.0), c.started);
+        self.pace.start(c.splat(period_ms), c.started);
         self.pace.noise.seed(c.started, c.seeds, JITTER_STREAM);
     }
 }
@@ -133,25 +145,33 @@ impl<S: Simd> Exciter<S> for Glottis<S> {
             (self.breath.effort, c.get(TENSION), c.get(BREATHINESS));
         let turns = (c.pitch_hz * c.rate_hz.recip()).min(LEAST_PERIOD_SAMPLES.recip());
         c.aim(&mut self.turns, turns);
-        let lungs = effort.mul_add(0.4, 0.6);
+        let lungs = effort.mul_add(LUNGS[1] - LUNGS[0], LUNGS[0]);
         c.aim(
             &mut self.lungs,
             lungs * self.breath.flutter.mul_add(0.6, 1.0),
         );
-        c.aim(&mut self.rest, tension.mul_add(-0.22, 0.25));
+        c.aim(
+            &mut self.rest,
+            tension.mul_add(RESTS[1] - RESTS[0], RESTS[0]),
+        );
         c.aim(&mut self.delay_ms, c.get(DELAY));
-        c.aim(&mut self.rounding, (c.pitch_hz * 2e-5).min(0.03) + 0.01);
+        c.aim(
+            &mut self.rounding,
+            (c.pitch_hz * ROUNDING_PER_HZ).min(0.03) + ROUNDING,
+        );
         self.pace.jitter = c.get(JITTER) * c.get(JITTER) * 0.08;
 
         let conductance = Feel::of(load).conductance;
         self.impedance = (conductance * 0.5).min(IMPEDANCE);
         let size = (conductance * 3.0).min(1.0);
         aim_unit(c, &mut self.unit, self.breath.strength * size);
-        let openness = effort * 2.5 + tension * 1.5 - breathiness * 2.5;
-        self.inertia.tune(exp2(openness) * 500.0, c.rate_hz);
-        self.aspiration.tune(c.splat(ASPIRATION_HZ), c.rate_hz);
+        let openness = (effort - breathiness) * INERTIA_OCTAVES + tension * 1.5;
+        self.inertia.tune(exp2(openness) * INERTIA_HZ, c.rate_hz);
+        self.aspiration
+            .tune(c.splat(ASPIRATION_HZ), c.splat(2.0), c.rate_hz);
         self.leak = breathiness * 0.4;
-        self.breath.turbulence *= exp2(breathiness * 3.0) * 0.1;
+        self.breath.turbulence *=
+            exp2(breathiness * 3.0) * (c.pitch_hz / EVEN_HISS_HZ).min(1.5) * HISS;
         // The pace keeps the pitch, and leaves the ear nothing to do.
         Intent {
             ear_reach_cents: c.splat(0.0),
@@ -185,7 +205,8 @@ impl<S: Simd> Exciter<S> for Glottis<S> {
         self.pace.feel(mark, turns);
         let hiss = self
             .aspiration
-            .step(self.breath.eddy() * (flow + self.leak));
+            .step(self.breath.eddy() * (flow + self.leak))
+            .1;
         (self.inertia.step(flow) + hiss) * unit
     }
 }

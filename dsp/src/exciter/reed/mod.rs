@@ -25,6 +25,34 @@ const STIFFNESS: Param = Param::named("reed.stiffness");
 const EMBOUCHURE: Param = Param::named("reed.embouchure");
 const DAMPING: Param = Param::named("reed.damping");
 
+/// From the softest reed to the hardest: octaves of stiffness, and the effort that undoes them.
+const HARDNESS_OCTAVES: f32 = 0.5;
+const STIFFNESS_AS_EFFORT: f32 = 1.6;
+/// The lip's own mass lowers the free reed's resonance by this.
+const LIP_LOADING: f32 = 0.6;
+/// How far towards its curled resonance a fully beating reed moves.
+const CURLED_SHARE: f32 = 0.9;
+/// The resonance stays above this multiple of the pitch, so that the reed follows every key.
+const LEAST_RESONANCE: f32 = 3.2;
+/// Shares of critical damping. Even the least is too much for a squeak.
+const DAMPINGS: [f32; 2] = [0.25, 0.85];
+/// The least aperture, over the load's conductance.
+const LEAST_APERTURE: f32 = 5.5;
+/// The closure's rounding: at no effort, its fall up to full effort, and what keeps the top keys
+/// from aliasing. With more than the most, the reed would have too little slope left to speak.
+const ROUNDING: f32 = 0.07;
+const SHARPENING_OCTAVES: f32 = 2.5;
+const ROUNDING_PER_HZ: f32 = 1.5e-5;
+const MOST_ROUNDING: f32 = 0.16;
+/// The breath above the threshold, at no effort and at full effort.
+const MARGINS: [f32; 2] = [0.06, 0.11];
+/// The gap of a sounding reed over a period.
+const MEAN_GAP: f32 = 0.4;
+const GROWL_DEPTH: f32 = 0.3;
+const LEAD: f32 = 0.4;
+/// The loudest breath in the port's units, for a coupling of one.
+const SIZE: f32 = 0.25;
+
 pub(super) struct Reed<S: Simd> {
     breath: Breath<S>,
     lead: Lead<S>,
@@ -44,13 +72,64 @@ impl<S: Simd> Reed<S> {
             mouth: Ramp::new(simd),
         }
     }
+
+    /// Sets the reed's resonance, which rises with the time that it spends curled onto the lay.
+    #[inline(always)]
+    fn tune(
+        &mut self,
+        c: &Controls<S>,
+        lip: &Embouchure<S>,
+        beating: Lanes<S>,
+        pitch_hz: Lanes<S>,
+    ) -> Swing<S> {
+        let curled = (beating * beating.max(0.0) * CURLED_SHARE).min(1.5);
+        let own_hz = lerp(lip.free_hz * LIP_LOADING, lip.curled_hz, curled);
+        let least_hz = pitch_hz * LEAST_RESONANCE;
+        let resonance_hz = own_hz.mul_add(own_hz, least_hz * least_hz).sqrt();
+        let damping = c
+            .get(DAMPING)
+            .mul_add(DAMPINGS[1] - DAMPINGS[0], DAMPINGS[0]);
+        self.mouthpiece.mass.tune(resonance_hz, damping, c.rate_hz);
+        let ratio = pitch_hz / resonance_hz;
+        let springy = 1.0 - ratio * ratio;
+        let lag = damping * ratio * 2.0 / springy;
+        Swing {
+            resonance_hz,
+            follows: 1.0 / (springy * lag.mul_add(lag, 1.0)),
+            lag,
+        }
+    }
+}
+
+/// How the reed moves at the pitch.
+struct Swing<S: Simd> {
+    resonance_hz: Lanes<S>,
+    /// The part of its motion that is in phase with the pressure, against a slow push.
+    follows: Lanes<S>,
+    /// The tangent of its phase lag.
+    lag: Lanes<S>,
+}
+
+/// How gradually the reed meets the lay.
+#[inline(always)]
+fn rounding<S: Simd>(
+    lip: &Embouchure<S>,
+    beating: Lanes<S>,
+    follows: Lanes<S>,
+    pitch_hz: Lanes<S>,
+) -> Lanes<S> {
+    let wanted = pitch_hz.mul_add(
+        ROUNDING_PER_HZ,
+        exp2(beating * -SHARPENING_OCTAVES) * ROUNDING,
+    );
+    let most = (1.0 - lip.curled_gap * 2.0) * follows.min(1.0) * MOST_ROUNDING;
+    wanted * most / wanted.mul_add(wanted, most * most).sqrt()
 }
 
 /// The mouth pressure at which the reed just makes up for a load.
 ///
-/// `load` is its conductance over the aperture, and `follows` the share of the reed's static
-/// motion that is in phase at the pitch. A rounded closure depends on the answer, so two passes
-/// start from that of a sharp one.
+/// `load` is its conductance over the aperture. The slope of a rounded closure depends on the
+/// answer, so two passes start from about that of a sharp one.
 #[inline(always)]
 fn threshold<S: Simd>(
     load: Lanes<S>,
@@ -88,54 +167,46 @@ impl<S: Simd> Exciter<S> for Reed<S> {
     #[inline(always)]
     fn control(&mut self, c: &Controls<S>, _hold: &Hold<S>, load: &Load<S>) -> Intent<S> {
         let intent = self.breath.control(c);
-        let (feel, effort) = (Feel::of(load), self.breath.effort);
-        let stiffness = c.get(STIFFNESS) - 0.5;
-        let lip = Embouchure::new(c.get(EMBOUCHURE), exp2(stiffness * 0.5));
-
+        let (feel, stiffness) = (Feel::of(load), c.get(STIFFNESS) - 0.5);
+        let lip = Embouchure::new(c.get(EMBOUCHURE), exp2(stiffness * HARDNESS_OCTAVES));
         // A soft reed beats as a harder one would under more breath.
-        let beating = (effort - stiffness * 1.6).max(-0.5);
-        let own_hz = lerp(
-            lip.free_hz,
-            lip.curled_hz,
-            beating * beating.max(0.0) * 0.35,
-        );
-        let least_hz = load.pitch_hz * 3.2;
-        let resonance_hz = own_hz.mul_add(own_hz, least_hz * least_hz).sqrt();
-        let damping = c.get(DAMPING).mul_add(0.6, 0.25);
-        let reed = &mut self.mouthpiece;
-        reed.mass.tune(resonance_hz, damping, c.rate_hz);
-        let ratio = load.pitch_hz / resonance_hz;
-        let (springy, lag) = (1.0 - ratio * ratio, damping * ratio * 2.0);
-        let follows = springy / springy.mul_add(springy, lag * lag);
+        let beating = (self.breath.effort - stiffness * STIFFNESS_AS_EFFORT).max(-0.5);
+        let swing = self.tune(c, &lip, beating, load.pitch_hz);
 
+        // A mode that is hard to reach gets a larger reed.
         let scale = (2.0 / feel.coupling).sqrt();
-        let sweep_s = scale * lip.sweep_s * 1.0;
-        let swept = sweep_s * load.pitch_hz * (TAU * 0.4);
-        let conductance = swept.mul_add(lag, feel.conductance);
-        let aperture = (lip.aperture * scale * 1.0).max(conductance * 5.5);
-        reed.sweep = sweep_s * resonance_hz * TAU;
+        let swept = scale * lip.sweep_s * load.pitch_hz * (TAU * MEAN_GAP);
+        let conductance = swept.mul_add(swing.lag, feel.conductance);
+        let aperture = (lip.aperture * scale).max(conductance * LEAST_APERTURE);
+        let rounding = rounding(&lip, beating, swing.follows, load.pitch_hz * scale);
+        let margin = beating
+            .max(0.0)
+            .mul_add(MARGINS[1] - MARGINS[0], MARGINS[0]);
+        let mouth = threshold(
+            conductance / aperture,
+            swing.follows,
+            lip.curled_gap,
+            rounding,
+        ) + margin;
+
+        let reed = &mut self.mouthpiece;
+        reed.sweep = scale * lip.sweep_s * swing.resonance_hz * TAU;
         reed.curled_yield = lip.curled_yield;
-        let rounding = exp2(beating * -2.5) * 0.07;
-        // Any rounder, and the reed would have too little slope left to speak.
-        let roundest = (1.0 - lip.curled_gap * 2.0) * follows.min(1.0) * 0.16;
-        let rounding = rounding * roundest / rounding.mul_add(rounding, roundest * roundest).sqrt();
-        let margin = beating.max(0.0).mul_add(0.08, 0.06);
-        let mouth = threshold(conductance / aperture, follows, lip.curled_gap, rounding) + margin;
-        let unit = self.breath.strength * (0.25 / mouth) * feel.coupling.min(2.0);
+        reed.mass.settle(mouth, c.started);
         c.aim(&mut reed.aperture, aperture);
         c.aim(&mut reed.curled_gap, lip.curled_gap);
         c.aim(&mut reed.rounding, rounding);
         c.aim(
             &mut self.mouth,
-            mouth * self.breath.flutter.mul_add(0.3, 1.0),
+            mouth * self.breath.flutter.mul_add(GROWL_DEPTH, 1.0),
         );
-        aim_unit(c, &mut self.unit, unit);
-        reed.mass.settle(mouth, c.started);
-        self.lead.control(c, load, c.splat(0.4));
+        let size = feel.coupling.min(2.0) * SIZE;
+        aim_unit(c, &mut self.unit, self.breath.strength * size / mouth);
+        self.lead.control(c, load, c.splat(LEAD));
         self.breath.turbulence *= exp2(stiffness) * 0.5;
 
         // The reed's lag and the air that it sweeps both act as a little more bore.
-        let susceptance = aperture.mul_add(0.4, conductance * 1.0) * lag / springy + swept * 1.0;
+        let susceptance = aperture.mul_add(MEAN_GAP, conductance) * swing.lag + swept;
         self.breath
             .expect_pull(susceptance * feel.coupling * -PI.recip());
         intent

@@ -21,6 +21,26 @@ const FOLLOW_S: f32 = 0.01;
 /// The pitch at which the figures below hold.
 const MIDDLE_HZ: f32 = 220.0;
 const DAMPER_PER_S: f32 = 25.0;
+/// A full cone's stub, and what an octave adds to it.
+const TIP: f32 = 0.17;
+const TIP_PER_OCTAVE: f32 = 0.015;
+/// Walls of middling material: nepers in a period, halvings of the treble, and from which mode.
+const WALL_LOSS: f32 = 0.085;
+const SHELF_HALVINGS: f32 = 0.5;
+const SHELF_MODE: f32 = 4.0;
+/// The lowest cutoff of the holes and of a bell, as a multiple of the pitch.
+const LEAST_HOLE_CUTOFF: f32 = 2.4;
+const LEAST_BELL_CUTOFF: f32 = 3.5;
+/// Corners as multiples of the cutoff, and the stub's lowest as a multiple of the pitch.
+const BELL_BEYOND_HOLES: f32 = 1.25;
+const TIP_CUTOFF: f32 = 1.3;
+const LEAST_TIP_CUTOFF: f32 = 6.0;
+/// The corners of the bass and of the veil, as shares of the cutoff.
+const BASS_SHARE: f32 = 0.2;
+const VEIL_SHARE: f32 = 0.33;
+const MOST_VEIL_HALVINGS: f32 = 6.0;
+/// The treble's corner for rubber walls and no bell.
+const DARKEST_HZ: f32 = 300.0;
 /// A stub longer than this overblows at the twelfth, and a shorter one at the octave.
 const TWELFTH_STUB: f32 = 0.4;
 
@@ -92,16 +112,17 @@ impl<S: Simd> Fingering<S> {
         let pitch_hz = exp2(self.octaves) * MIDDLE_HZ;
         self.choose_bore(c, hold, end);
         self.choose_walls(c, hold, pitch_hz, end);
-        let overblown = smoothstep(self.vent * 2.0);
+        let overblown = smoothstep(self.vent.mul_add(8.0, -3.6));
         let sounding_hz = pitch_hz * lerp(c.splat(1.0), self.vented_mode, overblown);
-        self.choose_outlets(c, sounding_hz, end);
+        self.choose_end(c, sounding_hz, end);
+        self.choose_radiation(c, sounding_hz, end);
     }
 
     #[inline(always)]
     fn choose_bore(&mut self, c: &Controls<S>, hold: &Hold<S>, end: TubeEnd) {
         self.cone = c.get(CONE);
         // A cone's missing tip is a larger share of a shorter bore.
-        let tip = self.octaves.mul_add(0.015, 0.17).clamp(0.16, 0.3);
+        let tip = self.octaves.mul_add(TIP_PER_OCTAVE, TIP).clamp(0.16, 0.3);
         let stub = lerp(c.splat(0.5), tip, self.cone);
         let off_centre = hold.position - 0.5;
         self.stub = stub * (off_centre.min(0.0) * 0.7 + off_centre.max(0.0) * 0.5 + 1.0);
@@ -125,45 +146,52 @@ impl<S: Simd> Fingering<S> {
         let roughness =
             exp2(c.get(MATERIAL).mul_add(-2.0, 1.0) - self.octaves.max(-1.0) * 0.3) * trip;
         let damped = (hold.damper * (DAMPER_PER_S * trip) / pitch_hz).min(1.0);
-        self.loss = roughness.mul_add(0.085, damped);
-        self.shelf = 1.0 - exp2(roughness * -0.5);
-        self.shelf_hz = pitch_hz * 4.0;
+        self.loss = roughness.mul_add(WALL_LOSS, damped);
+        self.shelf = 1.0 - exp2(roughness * -SHELF_HALVINGS);
+        self.shelf_hz = pitch_hz * SHELF_MODE;
     }
 
     #[inline(always)]
-    fn choose_outlets(&mut self, c: &Controls<S>, sounding_hz: Lanes<S>, end: TubeEnd) {
+    fn choose_end(&mut self, c: &Controls<S>, sounding_hz: Lanes<S>, end: TubeEnd) {
         // The end must go on reflecting the note, however high.
-        let least = if end == TubeEnd::Holes { 2.4 } else { 3.5 };
+        let least = if end == TubeEnd::Holes {
+            LEAST_HOLE_CUTOFF
+        } else {
+            LEAST_BELL_CUTOFF
+        };
         self.cutoff_hz = at_least(c.get(CUTOFF), sounding_hz * least);
-        self.bell_hz = self.cutoff_hz * if end == TubeEnd::Holes { 1.25 } else { 1.0 };
-        self.tip_hz = at_least(self.cutoff_hz * 1.3, sounding_hz * 6.0);
+        self.bell_hz = self.cutoff_hz
+            * if end == TubeEnd::Holes {
+                BELL_BEYOND_HOLES
+            } else {
+                1.0
+            };
+        self.tip_hz = at_least(self.cutoff_hz * TIP_CUTOFF, sounding_hz * LEAST_TIP_CUTOFF);
         // On the shortest bores, a covered hole would leave no room to tune.
         let shading = (1.0 - c.get(HOLES)) * smoothstep(2.0 - sounding_hz * (1.0 / 800.0));
         let second = 1.0 - shading;
         self.openings = [1.0 - shading * 0.75, second * second, c.splat(1.0)];
+    }
 
-        // Low notes escape poorly, but have more harmonics under the cutoff.
-        let gain = (self.cutoff_hz / sounding_hz).sqrt()
-            * 2.0
-            * (1.0 + (c.get(CUTOFF) * 0.25 / sounding_hz).min(3.0) * 0.3);
-        let gain = if end == TubeEnd::Holes {
-            gain * (sounding_hz * 0.001 + 1.0).min(3.0)
-        } else {
-            gain
-        };
-        let bell = c.get(BELL);
-        self.hole_gain = gain * 0.5;
-        self.bell_gain = if end == TubeEnd::Holes {
-            gain * bell * 1.5
-        } else {
-            gain * 1.5
-        };
-        self.bass_hz = (c.get(CUTOFF) * 0.25).min(sounding_hz * 3.0);
-        let treble_hz = exp2(c.get(MATERIAL).mul_add(2.0, bell * 4.5)) * 300.0;
+    #[inline(always)]
+    fn choose_radiation(&mut self, c: &Controls<S>, sounding_hz: Lanes<S>, end: TubeEnd) {
+        let (cutoff_hz, bell) = (c.get(CUTOFF), c.get(BELL));
+        self.bass_hz = (cutoff_hz * BASS_SHARE).min(sounding_hz * 3.0);
+        let treble_hz = exp2(c.get(MATERIAL).mul_add(2.0, bell * 4.5)) * DARKEST_HZ;
         self.treble_hz = at_least(treble_hz, sounding_hz * 1.5);
         self.treble_width = exp2(1.0 - c.get(FOCUS) * 2.5);
-        self.veil = 1.0 - exp2((c.dynamics - 1.0) * c.get(BLOOM) * 6.0);
-        self.veil_hz = at_least(c.get(CUTOFF) * 0.35, sounding_hz);
+        self.veil = 1.0 - exp2((c.dynamics - 1.0) * c.get(BLOOM) * MOST_VEIL_HALVINGS);
+        self.veil_hz = at_least(cutoff_hz * VEIL_SHARE, sounding_hz);
+
+        // For an even level: low notes escape poorly, but have more harmonics under the cutoff.
+        let escape = (self.cutoff_hz / sounding_hz).min(25.0).sqrt();
+        let gain = escape * (self.bass_hz / sounding_hz).mul_add(0.3, 1.0);
+        self.hole_gain = gain * sounding_hz.mul_add(1e-3, 1.0).min(3.0);
+        self.bell_gain = if end == TubeEnd::Holes {
+            self.hole_gain * bell
+        } else {
+            gain
+        } * 3.0;
     }
 }
 

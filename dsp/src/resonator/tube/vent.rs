@@ -50,8 +50,8 @@ impl<S: Simd> Vent<S> {
         self.apart_samples = apart.min(bore_samples - 3.0);
         self.sign = twelfth.select(c.splat(1.0), c.splat(-1.0));
         let fits = self.apart_samples.simd_ge(1.0);
-        let opening = smoothstep(fingering.vent * 1.25);
-        let leak = only(opening * opening * opening * MOST_LEAK, fits);
+        let opening = smoothstep(fingering.vent.mul_add(3.0, -1.2));
+        let leak = only(opening * opening * MOST_LEAK, fits);
         c.aim(&mut self.leak, leak);
         self.open = leak.max(self.leak.value()).simd_gt(0.0) & fits & c.active;
         self.any_open = self.open.any_true();
