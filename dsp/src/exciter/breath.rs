@@ -5,6 +5,7 @@ use crate::controls::Controls;
 use crate::patch::Param;
 use crate::port::{Hold, Load};
 use crate::primitive::lanes::*;
+use crate::primitive::lowpass::OnePole;
 use crate::primitive::math::{exp, exp2, log2, sin_cos_turns, smoothstep};
 use crate::primitive::noise::{Noise, density_gain};
 use crate::primitive::ramp::Ramp;
@@ -33,6 +34,9 @@ const GROWL_HZ: f32 = 43.0;
 const TREMOLO_CENTS: f32 = 20.0;
 const FOLLOW_S: f32 = 0.006;
 const MOST_PULL: f32 = 0.1;
+const SPILL: f32 = 0.8;
+/// A single mode sounds much softer than a bore whose mouth moves as far.
+const SOLID_BOOST: f32 = 4.0;
 const LEAD_PERIODS: f32 = 2.5;
 /// A slur wider than this ratio gets a new lead, which lasts while the bore changes length.
 const LEAP: f32 = 1.15;
@@ -47,6 +51,9 @@ pub(super) struct Breath<S: Simd> {
     noise: Noise<S>,
     /// The share by which the exciter will sharpen the note.
     pull: Lanes<S>,
+    /// How much of the flow is heard directly, and the lows that are not.
+    spill: Lanes<S>,
+    spill_bass: OnePole<S>,
     /// The dynamics, following smoothly.
     dynamics: Lanes<S>,
     /// How hard the player blows within the range that speaks, from 0 to 1.
@@ -70,6 +77,8 @@ impl<S: Simd> Breath<S> {
             growl_turns: zero,
             noise: Noise::new(simd),
             pull: zero,
+            spill: zero,
+            spill_bass: OnePole::new(simd),
             dynamics: zero,
             effort: zero,
             strength: zero,
@@ -81,6 +90,7 @@ impl<S: Simd> Breath<S> {
 
     #[inline(always)]
     pub fn clear(&mut self, lanes: Mask<S>) {
+        self.spill_bass.clear(lanes);
         self.pull = cleared(self.pull, lanes);
         self.risen = cleared(self.risen, lanes);
         self.left = cleared(self.left, lanes);
@@ -103,7 +113,9 @@ impl<S: Simd> Breath<S> {
 
     /// Plans the values that the next tick should find.
     #[inline(always)]
-    pub fn control(&mut self, c: &Controls<S>) -> Intent<S> {
+    pub fn control(&mut self, c: &Controls<S>, load: &Load<S>) -> Intent<S> {
+        self.spill = (1.0 - load.harmonic) * SPILL;
+        self.spill_bass.tune(load.pitch_hz * 2.0, c.rate_hz);
         self.noise.seed(c.started, c.seeds, NOISE_STREAM);
         let envelope = self.envelope(c);
         let followed = lerp(
@@ -147,6 +159,18 @@ impl<S: Simd> Breath<S> {
         self.left = c.struck.select(c.splat(1.0), left);
         let ahead = self.risen + c.tick_samples / c.rate_hz / c.get(ATTACK);
         smoothstep(ahead) * self.left
+    }
+
+    /// A bar or a bowl does not enclose the flow as a bore does, so its buzz and hiss are heard.
+    #[inline(always)]
+    pub fn radiate(&mut self, pushes: &[Lanes<S>], sound: &mut [Stereo<S>]) {
+        if !self.spill.simd_gt(0.0).any_true() {
+            return;
+        }
+        for (&push, sound) in pushes.iter().zip(sound) {
+            let spilt = (push - self.spill_bass.step(push)) * self.spill;
+            *sound = [sound[0] + spilt, sound[1] + spilt];
+        }
     }
 
     /// One sample of turbulence, uniform within `turbulence`.
@@ -229,6 +253,8 @@ pub(super) struct Feel<S: Simd> {
     pub coupling: Lanes<S>,
     /// The flow that keeps up a pressure of one in that mode.
     pub conductance: Lanes<S>,
+    /// How much harder than on a bore to play.
+    pub boost: Lanes<S>,
 }
 
 impl<S: Simd> Feel<S> {
@@ -237,6 +263,7 @@ impl<S: Simd> Feel<S> {
         let coupling = load.coupling.clamp(0.1, 8.0);
         Self {
             coupling,
+            boost: load.harmonic.mul_add(1.0 - SOLID_BOOST, SOLID_BOOST),
             conductance: (load.decay_per_s / (load.pitch_hz * coupling * 2.0)).min(2.0),
         }
     }

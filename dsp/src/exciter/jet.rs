@@ -8,7 +8,7 @@
 use std::f32::consts::{PI, TAU};
 
 use super::breath::{Breath, Feel, LEAST_UNIT, Lead, aim_unit};
-use super::{Exciter, Intent};
+use super::{Block, Exciter, Intent};
 use crate::controls::Controls;
 use crate::patch::{Param, Patch};
 use crate::port::{Hold, Load, Port};
@@ -108,7 +108,7 @@ impl<S: Simd> Exciter<S> for Jet<S> {
 
     #[inline(always)]
     fn control(&mut self, c: &Controls<S>, _hold: &Hold<S>, load: &Load<S>) -> Intent<S> {
-        let intent = self.breath.control(c);
+        let intent = self.breath.control(c, load);
         let feel = Feel::of(load);
         let radians = load.pitch_hz * (TAU / c.rate_hz);
         self.travel
@@ -134,6 +134,7 @@ impl<S: Simd> Exciter<S> for Jet<S> {
             self.breath.strength
                 * feel.coupling.min(2.0).sqrt()
                 * (load.pitch_hz / LOUDER_HZ + 1.0).min(3.0)
+                * feel.boost
                 * SIZE,
         );
         self.lead.control(c, load, swing * LEAD);
@@ -163,5 +164,10 @@ impl<S: Simd> Exciter<S> for Jet<S> {
         let size = speed.mul_add(speed, bend * bend).sqrt();
         self.deflection = size.mul_add(self.offset.next(), bend);
         push
+    }
+
+    #[inline(always)]
+    fn radiate(&mut self, _block: &Block, pushes: &[Lanes<S>], sound: &mut [Stereo<S>]) {
+        self.breath.radiate(pushes, sound);
     }
 }

@@ -7,7 +7,7 @@ use std::f32::consts::PI;
 
 use super::breath::{Breath, Feel, LEAST_UNIT, Lead, aim_unit};
 use super::valve::{Mass, gap, root_of_drop};
-use super::{Exciter, Intent};
+use super::{Block, Exciter, Intent};
 use crate::controls::Controls;
 use crate::patch::{Param, Patch};
 use crate::port::{Hold, Load, Port};
@@ -88,7 +88,7 @@ impl<S: Simd> Exciter<S> for Lips<S> {
 
     #[inline(always)]
     fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, load: &Load<S>) -> Intent<S> {
-        let intent = self.breath.control(c);
+        let intent = self.breath.control(c, load);
         let (feel, effort, tension) = (Feel::of(load), self.breath.effort, c.get(TENSION));
         let note_hz = load.pitch_hz * c.pitch_hz / hold.pitch_hz;
         let ratio = tension.mul_add(RATIOS[1] - RATIOS[0], RATIOS[0]);
@@ -107,7 +107,7 @@ impl<S: Simd> Exciter<S> for Lips<S> {
         aim_unit(
             c,
             &mut self.unit,
-            self.breath.strength * feel.coupling.min(2.0).sqrt() * SIZE,
+            self.breath.strength * feel.coupling.min(2.0).sqrt() * feel.boost * SIZE,
         );
         self.lead.control(c, load, c.splat(LEAD));
         self.breath.turbulence *= HISS;
@@ -131,5 +131,10 @@ impl<S: Simd> Exciter<S> for Lips<S> {
         self.mass
             .advance((root * root.abs()).clamp(-MOST_DRIVE, MOST_DRIVE));
         conductance * root * unit
+    }
+
+    #[inline(always)]
+    fn radiate(&mut self, _block: &Block, pushes: &[Lanes<S>], sound: &mut [Stereo<S>]) {
+        self.breath.radiate(pushes, sound);
     }
 }

@@ -111,3 +111,54 @@ pub(super) fn root_of_drop<S: Simd>(
     let root = half.mul_add(half, linear * head.abs()).sqrt();
     (root - half) * (1.0 / linear).copysign(head)
 }
+
+#[cfg(test)]
+mod tests {
+    use realfft::num_complex::Complex64;
+
+    use super::*;
+    use crate::primitive::noise::Noise;
+    use crate::testing::native;
+
+    #[test]
+    fn the_reed_keeps_its_resonance_and_its_stiffness_at_a_low_rate() {
+        let (simd, rate_hz) = (native(), 22_050.0);
+        let mut mass = Mass::new(simd);
+        let damping = 3000.0 / (2.0 * std::f32::consts::TAU * 3700.0);
+        mass.tune(splat(simd, 3700.0), splat(simd, damping), rate_hz);
+        let response = (0..400).map(|n| {
+            let drive = splat(simd, if n == 0 { 1.0 } else { 0.0 });
+            let position = mass.now[0].mul_add(drive, mass.known[0]);
+            mass.advance(drive);
+            f64::from(position[0])
+        });
+        let response: Vec<_> = response.collect();
+        let gain = |hz: u32| {
+            let radians = std::f64::consts::TAU * f64::from(hz) / f64::from(rate_hz);
+            let terms = response
+                .iter()
+                .zip(0..)
+                .map(|(&x, n)| Complex64::from_polar(x, -radians * f64::from(n)));
+            terms.sum::<Complex64>().norm()
+        };
+        // The bilinear transform would put it at 3,392 Hz.
+        let peak_hz = (3300..3900)
+            .max_by(|&a, &b| gain(a).total_cmp(&gain(b)))
+            .unwrap();
+        assert!(peak_hz.abs_diff(3682) <= 3, "{peak_hz}");
+        assert!((gain(0) - 1.0).abs() < 1e-4);
+    }
+
+    #[test]
+    fn the_flow_meets_its_load_exactly() {
+        let mut noise = Noise::new(native());
+        noise.seed(Mask::splat(native(), true), &[1, 2, 3, 4, 5, 6, 7, 8], 0);
+        for _ in 0..500 {
+            let (linear, conductance) = (noise.draw() + 2.0, noise.draw().abs() * 3.0);
+            let head = noise.draw() * 5.0;
+            let root = root_of_drop(linear, conductance, head);
+            let error = linear * root * root.abs() + conductance * root - head;
+            assert!(error.abs().simd_lt(1e-5).all_true());
+        }
+    }
+}

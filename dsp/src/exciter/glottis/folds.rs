@@ -189,3 +189,67 @@ impl<S: Simd> Folds<S> for DelayedMass<S> {
         (passage.flow, position - MARK)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Native, native};
+
+    const STEP_MS: f32 = 0.01;
+
+    /// One period of the flow from unloaded folds, from one opening to the next.
+    fn period(mut folds: impl Folds<Native>, lungs: f32, delay_ms: f32) -> Vec<f32> {
+        let lanes = |x| splat(native(), x);
+        let larynx = Larynx {
+            airway: Airway {
+                lungs: lanes(lungs),
+                free: lanes(0.0),
+                impedance: lanes(0.0),
+                rounding: lanes(0.001),
+            },
+            step_ms: lanes(STEP_MS),
+            rest: lanes(0.179),
+            delay_ms: lanes(delay_ms),
+        };
+        folds.start(Mask::splat(native(), true));
+        let flow: Vec<_> = (0..30_000).map(|_| folds.step(&larynx).0[0]).collect();
+        let mut openings = (25_000..flow.len()).filter(|&n| flow[n - 1] <= SHUT && flow[n] > SHUT);
+        flow[openings.next().unwrap()..openings.next().unwrap()].to_vec()
+    }
+
+    const SHUT: f32 = 1e-4;
+
+    fn open_samples(period: &[f32]) -> usize {
+        period.iter().take_while(|&&flow| flow > SHUT).count()
+    }
+
+    #[test]
+    fn two_masses_sing_as_the_plain_equations_do() {
+        let period = period(TwoMass::new(native()), 0.8, 0.0);
+        let hz = 1000.0 / (period.len() as f32 * STEP_MS);
+        let peak_m3_s = period.iter().copied().fold(0.0, f32::max) * 1.173e-3;
+        let open_share = open_samples(&period) as f32 / period.len() as f32;
+        assert!((hz / 169.0 - 1.0).abs() < 0.03, "{hz}");
+        assert!((peak_m3_s / 6.1e-4 - 1.0).abs() < 0.05, "{peak_m3_s}");
+        assert!((open_share - 0.63).abs() < 0.04, "{open_share}");
+    }
+
+    #[test]
+    fn the_speed_quotient_rises_with_the_delay() {
+        for (delay_ms, wanted, wanted_hz) in
+            [(0.2, 1.13, 153.0), (0.8, 1.51, 149.0), (1.5, 1.81, 143.0)]
+        {
+            let period = period(DelayedMass::new(native()), 1.0, delay_ms);
+            let rise = (0..period.len())
+                .max_by(|&a, &b| period[a].total_cmp(&period[b]))
+                .unwrap();
+            let quotient = rise as f32 / (open_samples(&period) - rise) as f32;
+            let hz = 1000.0 / (period.len() as f32 * STEP_MS);
+            assert!(
+                (quotient / wanted - 1.0).abs() < 0.08,
+                "{delay_ms} ms: {quotient}, {hz} Hz"
+            );
+            assert!((hz / wanted_hz - 1.0).abs() < 0.03, "{delay_ms} ms: {hz}");
+        }
+    }
+}

@@ -140,7 +140,7 @@ impl<S: Simd> Exciter<S> for Glottis<S> {
         if c.started.any_true() {
             self.start(c);
         }
-        let intent = self.breath.control(c);
+        let intent = self.breath.control(c, load);
         let (effort, tension, breathiness) =
             (self.breath.effort, c.get(TENSION), c.get(BREATHINESS));
         let turns = (c.pitch_hz * c.rate_hz.recip()).min(LEAST_PERIOD_SAMPLES.recip());

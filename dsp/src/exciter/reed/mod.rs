@@ -11,7 +11,7 @@ use std::f32::consts::{PI, TAU};
 
 use super::breath::{Breath, Feel, LEAST_UNIT, Lead, aim_unit};
 use super::valve::gap;
-use super::{Exciter, Intent};
+use super::{Block, Exciter, Intent};
 use crate::controls::Controls;
 use crate::patch::{Param, Patch};
 use crate::port::{Hold, Load, Port};
@@ -166,7 +166,7 @@ impl<S: Simd> Exciter<S> for Reed<S> {
 
     #[inline(always)]
     fn control(&mut self, c: &Controls<S>, _hold: &Hold<S>, load: &Load<S>) -> Intent<S> {
-        let intent = self.breath.control(c);
+        let intent = self.breath.control(c, load);
         let (feel, stiffness) = (Feel::of(load), c.get(STIFFNESS) - 0.5);
         let lip = Embouchure::new(c.get(EMBOUCHURE), exp2(stiffness * HARDNESS_OCTAVES));
         // A soft reed beats as a harder one would under more breath.
@@ -200,7 +200,7 @@ impl<S: Simd> Exciter<S> for Reed<S> {
             &mut self.mouth,
             mouth * self.breath.flutter.mul_add(GROWL_DEPTH, 1.0),
         );
-        let size = feel.coupling.min(2.0) * SIZE;
+        let size = feel.coupling.min(2.0) * feel.boost * SIZE;
         aim_unit(c, &mut self.unit, self.breath.strength * size / mouth);
         self.lead.control(c, load, c.splat(LEAD));
         self.breath.turbulence *= exp2(stiffness) * 0.5;
@@ -218,5 +218,10 @@ impl<S: Simd> Exciter<S> for Reed<S> {
         let head = self.mouth.next() - port.free / unit;
         let (nudge, eddy) = (self.lead.next(), self.breath.eddy());
         unit * self.mouthpiece.flow(head, port.admittance, nudge, eddy)
+    }
+
+    #[inline(always)]
+    fn radiate(&mut self, _block: &Block, pushes: &[Lanes<S>], sound: &mut [Stereo<S>]) {
+        self.breath.radiate(pushes, sound);
     }
 }

@@ -181,3 +181,24 @@ impl<S: Simd> Ladder<S> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::primitive::noise::Noise;
+    use crate::testing::native;
+
+    #[test]
+    fn a_junction_conserves_energy() {
+        let mut noise = Noise::new(native());
+        noise.seed(Mask::splat(native(), true), &[1, 2, 3, 4, 5, 6, 7, 8], 0);
+        for _ in 0..500 {
+            let (near, far) = (noise.draw() + 1.05, noise.draw() + 1.05);
+            let (forward, backward) = (noise.draw(), noise.draw());
+            let [on, back] = scatter((near - far) / (near + far), forward, backward);
+            let lost =
+                near * (forward * forward - back * back) + far * (backward * backward - on * on);
+            assert!(lost.abs().simd_lt(1e-5).all_true());
+        }
+    }
+}

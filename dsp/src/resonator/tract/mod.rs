@@ -26,8 +26,8 @@ const CLOSURE: f32 = 0.94;
 const JUDGED_HARMONICS: usize = 8;
 const LOWEST_JUDGED_HZ: f32 = 100.0;
 /// How much of the difference in loudness between vowels and keys the singer makes up.
-const EVENING: f32 = 0.9;
-const OUTPUT_GAIN: f32 = 1.5;
+const EVENING: f32 = 0.97;
+const OUTPUT_GAIN: f32 = 4.5;
 /// The flow that keeps up a pressure of one at a typical formant.
 const FORMANT_CONDUCTANCE: f32 = 0.3;
 
@@ -196,5 +196,70 @@ impl<S: Simd> Tract<S> {
             let offset = 0.5 * (before - after) / (before - 2.0 * at + after);
             (at < before && at <= after).then_some((step as f32 + offset) * FORMANT_STEP_HZ)
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use antinode_meter::Spectrum;
+
+    use super::*;
+    use crate::exciter::plain_hold;
+    use crate::testing::{Scene, native};
+
+    /// The first two peaks in the answer to an impulse of flow.
+    fn formants_hz(vowel: &str, size: &str, rate_hz: f32) -> [f32; 2] {
+        let scene = Scene::new(&[("tract.vowel", vowel), ("tract.size", size)]);
+        let (mut tract, mut tape) = (Tract::new(native()), Tape::new(native(), 100.0));
+        let ticks = (rate_hz / 640.0) as usize;
+        // Silence ahead of the impulse puts it in the middle of the window.
+        let mut sound = vec![0.0; 64 * ticks];
+        for tick in 0..ticks {
+            let c = scene.controls(rate_hz, 110.0, tick);
+            let hold = Hold {
+                keyed: false,
+                ..plain_hold(&c)
+            };
+            tract.control(&c, &hold, &mut tape);
+            for n in 0..64 {
+                tract.sense(&tape);
+                let push = c.splat(if tick + n == 0 { 1.0 } else { 0.0 });
+                sound.push(tract.advance(push, &mut tape)[0][0]);
+            }
+        }
+        let Spectrum { levels, bin_hz } = Spectrum::of(&sound, rate_hz);
+        let mut peaks =
+            ((150.0 / bin_hz) as usize..).filter(|&k| levels[k] > levels[k - 1].max(levels[k + 1]));
+        [(); 2].map(|()| peaks.next().unwrap() as f32 * bin_hz)
+    }
+
+    #[test]
+    fn vowels_have_the_published_formants_at_any_rate_and_size() {
+        // Peterson and Barney's averages for men.
+        let published = [
+            ("u", [300.0, 870.0]),
+            ("o", [570.0, 840.0]),
+            ("a", [730.0, 1090.0]),
+            ("e", [530.0, 1840.0]),
+            ("i", [270.0, 2290.0]),
+        ];
+        for (vowel, wanted_hz) in published {
+            for (rate_hz, size) in [
+                (44_100.0, 1.0),
+                (96_000.0, 1.0),
+                (192_000.0, 1.0),
+                (88_200.0, 0.7),
+                (96_000.0, 1.4),
+            ] {
+                let heard_hz = formants_hz(vowel, &size.to_string(), rate_hz);
+                for (heard, wanted) in heard_hz.into_iter().zip(wanted_hz) {
+                    let error = heard * size / wanted - 1.0;
+                    assert!(
+                        error.abs() < 0.03,
+                        "{vowel} x{size} at {rate_hz}: {heard_hz:?}"
+                    );
+                }
+            }
+        }
     }
 }

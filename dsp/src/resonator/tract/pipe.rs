@@ -20,7 +20,7 @@ const DAMPER_PER_S: f32 = 25.0;
 /// The range of the contact point, within which every exciter finds the first mode.
 const PLACES: [f32; 2] = [0.2, 0.5];
 /// The harmonic above which the pipe's end absorbs.
-const LAST_HARMONIC: f32 = 12.0;
+const LAST_HARMONIC: f32 = 6.0;
 
 /// Two round trips to open ends, which meet at the contact point.
 pub(super) struct Pipe<S: Simd> {

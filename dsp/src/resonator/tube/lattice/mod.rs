@@ -139,3 +139,6 @@ impl<S: Simd> Lattice<S> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;
