@@ -21,7 +21,7 @@ const EDGE: Param = Param::named("jet.edge");
 const OFFSET: Param = Param::named("jet.offset");
 
 /// One over the Q of the band that the jet amplifies.
-const BAND_WIDTH: f32 = 1.3;
+const BAND_WIDTHS: [f32; 2] = [0.4, 1.3];
 /// Vortices at the edge make the mode lose at least this many nepers a period, so that even a
 /// ringing bar follows the breath.
 const LEAST_LOSS: f32 = 0.04;
@@ -111,8 +111,9 @@ impl<S: Simd> Exciter<S> for Jet<S> {
         let intent = self.breath.control(c, load);
         let feel = Feel::of(load);
         let radians = load.pitch_hz * (TAU / c.rate_hz);
-        self.travel
-            .tune(load.pitch_hz, c.splat(BAND_WIDTH), c.rate_hz);
+        // Where the note's mode is weak, a wide band would let the octave take over.
+        let width = (feel.coupling * 2.2).clamp(BAND_WIDTHS[0], BAND_WIDTHS[1]);
+        self.travel.tune(load.pitch_hz, width, c.rate_hz);
         let conductance = feel
             .conductance
             .max((LEAST_LOSS + LEAST_DECAY_PER_S / load.pitch_hz) * 0.5 / feel.coupling);
@@ -123,7 +124,7 @@ impl<S: Simd> Exciter<S> for Jet<S> {
         let sharpness =
             exp2(c.get(EDGE) * EDGE_OCTAVES + self.breath.effort * EFFORT_OCTAVES) * keenness;
         let swing = sharpness.mul_add(ADDED_SWING, LEAST_SWING);
-        c.aim(&mut self.swing, swing * BAND_WIDTH);
+        c.aim(&mut self.swing, swing * width);
         let offset = c.get(OFFSET) * (1.0 - 1.2 / swing) * MOST_OFFSET;
         c.aim(&mut self.offset, offset);
         let flutter = self.breath.flutter.mul_add(0.9, 1.0);

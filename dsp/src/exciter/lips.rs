@@ -126,7 +126,7 @@ impl<S: Simd> Exciter<S> for Lips<S> {
         let clearance = self.mass.position() + self.rest.next() + self.lead.next();
         let aperture = self.aperture.next() * (1.0 + self.breath.eddy()).max(0.0);
         let conductance = gap(clearance, self.rounding.next()) * aperture;
-        let head = self.mouth.next() - port.free / unit;
+        let head = port.free.mul_add(-1.0 / unit, self.mouth.next());
         let root = root_of_drop(splat(unit.simd, 1.0), port.admittance * conductance, head);
         self.mass
             .advance((root * root.abs()).clamp(-MOST_DRIVE, MOST_DRIVE));

@@ -215,7 +215,7 @@ impl<S: Simd> Exciter<S> for Reed<S> {
     #[inline(always)]
     fn push(&mut self, port: Port<S>) -> Lanes<S> {
         let unit = self.unit.next().max(LEAST_UNIT);
-        let head = self.mouth.next() - port.free / unit;
+        let head = port.free.mul_add(-1.0 / unit, self.mouth.next());
         let (nudge, eddy) = (self.lead.next(), self.breath.eddy());
         unit * self.mouthpiece.flow(head, port.admittance, nudge, eddy)
     }

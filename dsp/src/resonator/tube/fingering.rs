@@ -16,7 +16,7 @@ const BLOOM: Param = Param::named("tube.bloom");
 const HOLES: Param = Param::named("tube.holes");
 const VENT: Param = Param::named("tube.vent");
 
-/// Filters follow a slur this slowly, so that they never jump.
+/// What radiates follows a slur this slowly, as the old note dies.
 const FOLLOW_S: f32 = 0.01;
 /// The pitch at which the figures below hold.
 const MIDDLE_HZ: f32 = 220.0;
@@ -45,8 +45,10 @@ const DARKEST_HZ: f32 = 300.0;
 const TWELFTH_STUB: f32 = 0.4;
 
 pub(super) struct Fingering<S: Simd> {
-    /// The pitch in octaves above `MIDDLE_HZ`, following slowly.
+    /// The pitch in octaves above `MIDDLE_HZ`.
     octaves: Lanes<S>,
+    /// The sounding pitch, following slowly.
+    heard_hz: Lanes<S>,
     pub cone: Lanes<S>,
     /// The stub's round trip as a share of the period.
     pub stub: Lanes<S>,
@@ -78,6 +80,7 @@ impl<S: Simd> Fingering<S> {
         let zero = splat(simd, 0.0);
         Self {
             octaves: zero,
+            heard_hz: zero,
             cone: zero,
             stub: zero,
             vent: zero,
@@ -102,20 +105,17 @@ impl<S: Simd> Fingering<S> {
 
     #[inline(always)]
     pub fn choose(&mut self, c: &Controls<S>, hold: &Hold<S>, end: TubeEnd) {
-        let octaves = log2(hold.pitch_hz * MIDDLE_HZ.recip());
-        let followed = lerp(
-            self.octaves,
-            octaves,
-            c.splat((c.elapsed_s / FOLLOW_S).min(1.0)),
-        );
-        self.octaves = flushed(c.started.select(octaves, followed));
-        let pitch_hz = exp2(self.octaves) * MIDDLE_HZ;
+        self.octaves = log2(hold.pitch_hz * MIDDLE_HZ.recip());
         self.choose_bore(c, hold, end);
-        self.choose_walls(c, hold, pitch_hz, end);
+        self.choose_walls(c, hold, end);
         let overblown = smoothstep(self.vent.mul_add(8.0, -3.6));
-        let sounding_hz = pitch_hz * lerp(c.splat(1.0), self.vented_mode, overblown);
+        let sounding_hz = hold.pitch_hz * lerp(c.splat(1.0), self.vented_mode, overblown);
         self.choose_end(c, sounding_hz, end);
-        self.choose_radiation(c, sounding_hz, end);
+        let share = c.splat((c.elapsed_s / FOLLOW_S).min(1.0));
+        let heard_hz = self.heard_hz.max(1.0);
+        let followed_hz = heard_hz * exp2(log2(sounding_hz / heard_hz) * share);
+        self.heard_hz = c.started.select(sounding_hz, followed_hz);
+        self.choose_radiation(c, self.heard_hz, end);
     }
 
     #[inline(always)]
@@ -141,25 +141,19 @@ impl<S: Simd> Fingering<S> {
 
     /// Loss at the walls grows as the root of the frequency, which a shelf follows for ten modes.
     #[inline(always)]
-    fn choose_walls(&mut self, c: &Controls<S>, hold: &Hold<S>, pitch_hz: Lanes<S>, end: TubeEnd) {
+    fn choose_walls(&mut self, c: &Controls<S>, hold: &Hold<S>, end: TubeEnd) {
         let trip = if end == TubeEnd::Stopped { 0.5 } else { 1.0 };
         let roughness =
             exp2(c.get(MATERIAL).mul_add(-2.0, 1.0) - self.octaves.max(-1.0) * 0.3) * trip;
-        let damped = (hold.damper * (DAMPER_PER_S * trip) / pitch_hz).min(1.0);
+        let damped = (hold.damper * (DAMPER_PER_S * trip) / hold.pitch_hz).min(1.0);
         self.loss = roughness.mul_add(WALL_LOSS, damped);
         self.shelf = 1.0 - exp2(roughness * -SHELF_HALVINGS);
-        self.shelf_hz = pitch_hz * SHELF_MODE;
+        self.shelf_hz = hold.pitch_hz * SHELF_MODE;
     }
 
     #[inline(always)]
     fn choose_end(&mut self, c: &Controls<S>, sounding_hz: Lanes<S>, end: TubeEnd) {
-        // The end must go on reflecting the note, however high.
-        let least = if end == TubeEnd::Holes {
-            LEAST_HOLE_CUTOFF
-        } else {
-            LEAST_BELL_CUTOFF
-        };
-        self.cutoff_hz = at_least(c.get(CUTOFF), sounding_hz * least);
+        self.cutoff_hz = at_least(c.get(CUTOFF), sounding_hz * least_cutoff(end));
         self.bell_hz = self.cutoff_hz
             * if end == TubeEnd::Holes {
                 BELL_BEYOND_HOLES
@@ -184,7 +178,9 @@ impl<S: Simd> Fingering<S> {
         self.veil_hz = at_least(cutoff_hz * VEIL_SHARE, sounding_hz);
 
         // For an even level: low notes escape poorly, but have more harmonics under the cutoff.
-        let escape = (self.cutoff_hz / sounding_hz).min(25.0).sqrt();
+        let escape = at_least(cutoff_hz / sounding_hz, c.splat(least_cutoff(end)))
+            .min(16.0)
+            .sqrt();
         let gain = escape * (self.bass_hz / sounding_hz).mul_add(0.3, 1.0);
         self.hole_gain = gain * sounding_hz.mul_add(1e-3, 1.0).min(3.0);
         self.bell_gain = if end == TubeEnd::Holes {
@@ -192,6 +188,14 @@ impl<S: Simd> Fingering<S> {
         } else {
             gain
         } * 3.0;
+    }
+}
+
+/// The end must go on reflecting the note, however high.
+fn least_cutoff(end: TubeEnd) -> f32 {
+    match end {
+        TubeEnd::Holes => LEAST_HOLE_CUTOFF,
+        TubeEnd::Bell | TubeEnd::Stopped => LEAST_BELL_CUTOFF,
     }
 }
 

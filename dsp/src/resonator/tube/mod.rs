@@ -31,7 +31,14 @@ use steepening::Steepening;
 use vent::Vent;
 
 const END: Param = Param::named("tube.end");
+const CONE: Param = Param::named("tube.cone");
 
+/// The most nepers that a player is asked to make up for, on a bore too short to tune.
+const MOST_FILTERED: f32 = 0.5;
+const GENTLE_CONE: f32 = 0.25;
+/// A delay costs twice as much while it moves, so each stays put within this share of the period.
+/// The bore makes up for the stub, and is itself good to a twentieth of a cent.
+const SLACKS: [f32; 2] = [3e-5, 5e-4];
 /// The round trip between holes 29 mm apart.
 const SPACING_S: f32 = 1.0 / 6000.0;
 const HOLE_LOSS_PER_S: f32 = 60.0;
@@ -64,7 +71,7 @@ pub(super) struct Tube<S: Simd> {
     from_bore: Lanes<S>,
     from_stub: Lanes<S>,
     radiated: Lanes<S>,
-    /// The two round trips and the pitch's decay, for the picture.
+    /// The round trips of the bore and the stub, in samples.
     lengths: [Lanes<S>; 2],
     decay_per_s: Lanes<S>,
 }
@@ -170,12 +177,14 @@ impl<S: Simd> Tube<S> {
         let both = period * (1.0 / trips) - end_lag - wall_lag;
         let stub = (period * f.stub - wall_lag).min(both - SHORTEST_SAMPLES);
         let stub = stub.max(SHORTEST_SAMPLES);
-        self.lengths = [both - stub, stub];
-        self.bore.set(tape, c.length(both - stub, mode_hz));
+        let stub = self.settle(1, stub, period, c.started);
+        let bore = self.settle(0, both - stub, period, c.started);
+        self.bore.set(tape, c.length(bore, mode_hz));
         self.stub.set(tape, c.length(stub, mode_hz));
-        let vented = self.vent.control(c, f, period, both - stub);
+        let f = &self.fingering;
+        let vented = self.vent.control(c, f, period, bore);
 
-        let filtered = log2(end.power() * wall.power()) * (-0.5 * LN_2);
+        let filtered = (log2(end.power() * wall.power()) * (-0.5 * LN_2)).min(MOST_FILTERED);
         self.decay_per_s = (f.loss + filtered + vented) * pitch_hz * trips;
         let (shape, _) = sin_cos_turns((stub + wall_lag) * turns * 0.5);
         Load {
@@ -185,6 +194,22 @@ impl<S: Simd> Tube<S> {
             admittance: c.splat(1.0),
             harmonic: c.splat(1.0),
         }
+    }
+
+    /// Takes a new length for the bore or the stub, unless the old one is near enough.
+    #[inline(always)]
+    fn settle(
+        &mut self,
+        trip: usize,
+        samples: Lanes<S>,
+        period: Lanes<S>,
+        started: Mask<S>,
+    ) -> Lanes<S> {
+        let moved = (samples - self.lengths[trip])
+            .abs()
+            .simd_gt(period * SLACKS[trip]);
+        self.lengths[trip] = (moved | started).select(samples, self.lengths[trip]);
+        self.lengths[trip]
     }
 
     /// Sends a wave out through the toneholes, and returns what they reflect.
@@ -216,8 +241,9 @@ impl<S: Simd> Tube<S> {
 }
 
 impl<S: Simd> Resonator<S> for Tube<S> {
-    fn oversamples(&self, _patch: &Patch) -> bool {
-        true
+    /// A cylinder's waves are gentle enough to do without.
+    fn oversamples(&self, patch: &Patch) -> bool {
+        patch.get(CONE) > GENTLE_CONE || patch.choice::<TubeEnd>(END) != TubeEnd::Holes
     }
 
     #[inline(always)]

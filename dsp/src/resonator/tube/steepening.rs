@@ -17,6 +17,8 @@ const SENSITIVITY: f32 = 3.0;
 /// A chain of allpass filters, each of which delays less as its input's pressure rises.
 pub(super) struct Steepening<S: Simd> {
     states: [Lanes<S>; STAGES],
+    /// Each stage takes its input a sample late, so that all of them can work at once.
+    inputs: [Lanes<S>; STAGES],
     sensitivity: Ramp<S>,
     stage_samples: f32,
 }
@@ -25,6 +27,7 @@ impl<S: Simd> Steepening<S> {
     pub fn new(simd: S) -> Self {
         Self {
             states: [splat(simd, 0.0); STAGES],
+            inputs: [splat(simd, 0.0); STAGES],
             sensitivity: Ramp::new(simd),
             stage_samples: 1.0,
         }
@@ -34,6 +37,9 @@ impl<S: Simd> Steepening<S> {
     pub fn clear(&mut self, lanes: Mask<S>) {
         for state in &mut self.states {
             *state = cleared(*state, lanes);
+        }
+        for input in &mut self.inputs {
+            *input = cleared(*input, lanes);
         }
     }
 
@@ -49,11 +55,13 @@ impl<S: Simd> Steepening<S> {
     #[inline(always)]
     pub fn step(&mut self, mut pressure: Lanes<S>) -> Lanes<S> {
         let sensitivity = self.sensitivity.next();
-        for state in &mut self.states {
+        for (state, input) in self.states.iter_mut().zip(&mut self.inputs) {
+            pressure = std::mem::replace(input, pressure);
             let height = pressure * sensitivity;
-            let crest = height / height.mul_add(height, 1.0).sqrt();
-            let delay = crest.mul_add(-0.9, 1.0) * self.stage_samples;
-            let change = (pressure - *state) / (delay + 1.0);
+            // The crest is `height` over `size`, which stays within one.
+            let size = height.mul_add(height, 1.0).sqrt();
+            let delay = height.mul_add(-0.9, size) * self.stage_samples;
+            let change = (pressure - *state) * (size / (delay + size));
             let low = *state + change;
             *state = low + change;
             pressure = low.mul_sub(2.0, pressure);

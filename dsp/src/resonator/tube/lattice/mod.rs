@@ -81,11 +81,14 @@ impl<S: Simd> Lattice<S> {
     /// Opens a hole by the next tick. `mobility` is the bore's impedance over the hole's
     /// inertance, per sample; it grows with the hole's area.
     #[inline(always)]
-    pub fn open(&mut self, hole: usize, mobility: Lanes<S>, samples: f32, jump: Mask<S>) {
-        let hole = &mut self.holes[hole];
+    pub fn open(&mut self, index: usize, mobility: Lanes<S>, samples: f32, jump: Mask<S>) {
+        let hole = &mut self.holes[index];
         hole.aimed = -mobility / (mobility + 4.0);
         hole.scattering.aim(hole.aimed, samples, jump);
         hole.returning = flushed(hole.returning);
+        for waves in &mut self.returns[..self.spacing_samples] {
+            waves[index] = flushed(waves[index]);
+        }
     }
 
     /// The reflectance at `turns` a sample, given the bell's.
