@@ -142,7 +142,7 @@ mod tests {
             terms.sum::<Complex64>().norm()
         };
         // The bilinear transform would put it at 3,392 Hz.
-        let peak_hz = (3300..3900)
+        let peak_hz = (3300..3900_u32)
             .max_by(|&a, &b| gain(a).total_cmp(&gain(b)))
             .unwrap();
         assert!(peak_hz.abs_diff(3682) <= 3, "{peak_hz}");

@@ -146,7 +146,7 @@ fn six_holes_reflect_as_the_transmission_matrices_say() {
     let [reflected, _] = answer(&mut lattice, |wave| -bell.step(wave));
     // In play, closed holes are part of the bore's length, as their volume is of its own.
     let closed_m = 3.0 * (SPACING_M + CHIMNEY_M * RATIO * RATIO / 2.0);
-    let (mut wrong, mut whole) = (0.0, 0.0);
+    let (mut wrong, mut whole) = (0f64, 0f64);
     for hz in (1..100).map(|step| f64::from(step) * 50.0) {
         let played = at(hz, &reflected);
         let turns = splat(native(), (hz / RATE_HZ) as f32);
