@@ -41,6 +41,8 @@ const LEAD_PERIODS: f32 = 2.5;
 /// A slur wider than this ratio gets a new lead, which lasts while the bore changes length.
 const LEAP: f32 = 1.15;
 const LEAP_S: f32 = 0.02;
+/// A fall takes longer, since the old note can live on as a harmonic of the new one.
+const FALL_S: f32 = 0.045;
 const EAR_REACH_CENTS: f32 = 90.0;
 
 pub(super) struct Breath<S: Simd> {
@@ -213,8 +215,9 @@ impl<S: Simd> Lead<S> {
         }
     }
 
+    /// `sizes` are for a new note, and for a fall to a lower one.
     #[inline(always)]
-    pub fn control(&mut self, c: &Controls<S>, load: &Load<S>, size: Lanes<S>) {
+    pub fn control(&mut self, c: &Controls<S>, load: &Load<S>, sizes: [Lanes<S>; 2]) {
         let turns = load.pitch_hz * c.rate_hz.recip();
         let last_hz = std::mem::replace(&mut self.pitch_hz, load.pitch_hz);
         let leaps = load
@@ -222,7 +225,10 @@ impl<S: Simd> Lead<S> {
             .max(last_hz)
             .simd_gt(load.pitch_hz.min(last_hz) * LEAP);
         let begins = c.struck | leaps & c.held;
-        let least_s = c.struck.select(c.get(ATTACK) * 0.5, c.splat(LEAP_S));
+        let falls = load.pitch_hz.simd_lt(last_hz) & !c.struck;
+        let size = falls.select(sizes[1], sizes[0]);
+        let leap_s = falls.select(c.splat(FALL_S), c.splat(LEAP_S));
+        let least_s = c.struck.select(c.get(ATTACK) * 0.5, leap_s);
         self.lasts_s = begins.select(least_s.max(LEAD_PERIODS / load.pitch_hz), self.lasts_s);
         let kept = exp(-c.rate_hz.recip() / self.lasts_s.max(1e-4));
         let (sin, cos) = sin_cos_turns(turns);

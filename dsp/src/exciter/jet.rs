@@ -138,7 +138,7 @@ impl<S: Simd> Exciter<S> for Jet<S> {
                 * feel.boost
                 * SIZE,
         );
-        self.lead.control(c, load, swing * LEAD);
+        self.lead.control(c, load, [swing * LEAD; 2]);
         self.hiss.tune(c.splat(HISS_HZ), c.rate_hz);
         self.breath.turbulence *= conductance * HISS;
         // The loop through the jet is a sample and a half late.

@@ -109,7 +109,7 @@ impl<S: Simd> Exciter<S> for Lips<S> {
             &mut self.unit,
             self.breath.strength * feel.coupling.min(2.0).sqrt() * feel.boost * SIZE,
         );
-        self.lead.control(c, load, c.splat(LEAD));
+        self.lead.control(c, load, [c.splat(LEAD); 2]);
         self.breath.turbulence *= HISS;
 
         // Above their resonance the lips move as a mass, which shortens the bore.

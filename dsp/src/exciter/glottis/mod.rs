@@ -43,6 +43,8 @@ const RESTS: [f32; 2] = [0.25, 0.03];
 /// Low notes have weaker treble, and get less hiss in proportion up to about here.
 const EVEN_HISS_HZ: f32 = 330.0;
 const HISS: f32 = 0.1;
+/// The folds take about this long to follow a slur, as the tract does.
+const SLUR_S: f32 = 0.012;
 const ASPIRATION_HZ: f32 = 2200.0;
 
 pub(super) struct Glottis<S: Simd> {
@@ -144,7 +146,9 @@ impl<S: Simd> Exciter<S> for Glottis<S> {
         let (effort, tension, breathiness) =
             (self.breath.effort, c.get(TENSION), c.get(BREATHINESS));
         let turns = (c.pitch_hz * c.rate_hz.recip()).min(LEAST_PERIOD_SAMPLES.recip());
-        c.aim(&mut self.turns, turns);
+        let share = c.splat((c.tick_samples / (c.rate_hz * SLUR_S)).min(1.0));
+        let followed = lerp(self.turns.value(), turns, share);
+        c.aim(&mut self.turns, c.started.select(turns, followed));
         let lungs = effort.mul_add(LUNGS[1] - LUNGS[0], LUNGS[0]);
         c.aim(
             &mut self.lungs,

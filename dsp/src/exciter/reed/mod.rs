@@ -44,6 +44,8 @@ const ROUNDING: f32 = 0.07;
 const SHARPENING_OCTAVES: f32 = 2.5;
 const ROUNDING_PER_HZ: f32 = 1.5e-5;
 const MOST_ROUNDING: f32 = 0.16;
+/// Under this rate, high notes need more rounding still.
+const AMPLE_RATE_HZ: f32 = 66_000.0;
 /// The breath above the threshold, at no effort and at full effort.
 const MARGINS: [f32; 2] = [0.06, 0.11];
 /// The gap of a sounding reed over a period.
@@ -178,7 +180,8 @@ impl<S: Simd> Exciter<S> for Reed<S> {
         let swept = scale * lip.sweep_s * load.pitch_hz * (TAU * MEAN_GAP);
         let conductance = swept.mul_add(swing.lag, feel.conductance);
         let aperture = (lip.aperture * scale).max(conductance * LEAST_APERTURE);
-        let rounding = rounding(&lip, beating, swing.follows, load.pitch_hz * scale);
+        let steepness_hz = load.pitch_hz * scale * (AMPLE_RATE_HZ / c.rate_hz).max(1.0);
+        let rounding = rounding(&lip, beating, swing.follows, steepness_hz);
         let margin = beating
             .max(0.0)
             .mul_add(MARGINS[1] - MARGINS[0], MARGINS[0]);
@@ -202,7 +205,8 @@ impl<S: Simd> Exciter<S> for Reed<S> {
         );
         let size = feel.coupling.min(2.0) * feel.boost * SIZE;
         aim_unit(c, &mut self.unit, self.breath.strength * size / mouth);
-        self.lead.control(c, load, c.splat(LEAD));
+        let falling_lead = (scale * scale).clamp(1.0, 5.0) * LEAD;
+        self.lead.control(c, load, [c.splat(LEAD), falling_lead]);
         self.breath.turbulence *= exp2(stiffness) * 0.5;
 
         // The reed's lag and the air that it sweeps both act as a little more bore.

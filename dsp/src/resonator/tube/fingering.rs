@@ -41,6 +41,8 @@ const VEIL_SHARE: f32 = 0.33;
 const MOST_VEIL_HALVINGS: f32 = 6.0;
 /// The treble's corner for rubber walls and no bell.
 const DARKEST_HZ: f32 = 300.0;
+/// Below hearing, the level is left to fall.
+const LOWEST_EVEN_HZ: f32 = 25.0;
 /// A stub longer than this overblows at the twelfth, and a shorter one at the octave.
 const TWELFTH_STUB: f32 = 0.4;
 
@@ -182,6 +184,7 @@ impl<S: Simd> Fingering<S> {
             .min(16.0)
             .sqrt();
         let gain = escape * (self.bass_hz / sounding_hz).mul_add(0.3, 1.0);
+        let gain = gain * (sounding_hz / LOWEST_EVEN_HZ).min(1.0);
         self.hole_gain = gain * sounding_hz.mul_add(1e-3, 1.0).min(3.0);
         self.bell_gain = if end == TubeEnd::Holes {
             self.hole_gain * bell
