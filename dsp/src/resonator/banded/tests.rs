@@ -301,7 +301,7 @@ fn every_form_dies_away_after_any_automation() {
     }
 }
 
-/// The load is a spring that holds the contact point.
+/// A spring holds the contact point. It starts with all the energy, and must never have more.
 #[test]
 fn a_lossless_load_cannot_draw_energy_from_any_form() {
     for form in FORMS {
@@ -309,20 +309,15 @@ fn a_lossless_load_cannot_draw_energy_from_any_form() {
             for stiffness in [0.01, 0.1, 1.0] {
                 let settings = [("banded.form", form), ("shape", shape), ("material", "0.4")];
                 let mut rig = rig(&settings, 22_050.0, 400.0);
-                let mut force = 0.1;
-                let held = |_| {
+                let mut force = 0.1f32;
+                for _ in 0..16_000 {
                     rig.step(|free, admittance| {
                         let push = (force - stiffness * free) / (1.0 + stiffness * admittance);
                         force = 2.0 * push - force;
                         push
-                    })
-                    .1
-                };
-                let sound: Vec<f32> = (0..16_000).map(held).collect();
-                // The spring's steady force is not a sound.
-                let sound: Vec<f32> = sound.windows(2).map(|pair| pair[1] - pair[0]).collect();
-                let (early, late) = (rms(&sound[..3000]), rms(&sound[13_000..]));
-                assert!(late < 0.9 * early, "{form}, {shape}, {stiffness}");
+                    });
+                    assert!(force.abs() < 0.101, "{form}, {shape}, {stiffness}");
+                }
             }
         }
     }
