@@ -6,11 +6,14 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 use std::thread::JoinHandle;
 
+use atomic_float::AtomicF32;
 use egui::Context;
 
 /// What a job and its owner tell each other.
 #[derive(Default)]
 pub struct Progress {
+    /// From 0 to 1.
+    pub done: AtomicF32,
     cancelled: AtomicBool,
 }
 

@@ -41,6 +41,7 @@ use job::Job;
 use library::Library;
 use pages::Page;
 use pages::browser::Browser;
+use pages::capture::Capture;
 use pages::modes::Modes;
 use pages::settings::Settings;
 use saving::Saving;
@@ -68,6 +69,7 @@ struct Workspace {
     browsing: bool,
     browser: Browser,
     modes: Modes,
+    capture: Capture,
     settings: Settings,
     library: Library,
     stage: Stage,
@@ -96,6 +98,7 @@ impl App {
             browsing: false,
             browser: Browser::default(),
             modes: Modes::default(),
+            capture: Capture::default(),
             settings: Settings::default(),
             library,
             stage: Stage::new(),
@@ -136,6 +139,7 @@ impl App {
 impl Workspace {
     fn show(&mut self, ui: &mut Ui, session: &mut Session, rect: Rect) {
         self.library.update();
+        self.capture.update(session);
         let mut rect = rect.shrink2(vec2(GAP, 0.0));
         let header = rect.cut_top(header::HEIGHT);
         self.header(&region(ui, "header", header), session, header);
@@ -154,6 +158,7 @@ impl Workspace {
             Page::Play => pages::play::show(page, session, &mut self.stage, rect),
             Page::Modes => self.modes.show(page, session, &mut self.stage, rect),
             Page::Modulation => pages::modulation::show(page, session, rect),
+            Page::Capture => self.capture.show(page, session, rect),
             Page::Settings => self.settings.show(page, session, rect),
         }
         self.footer

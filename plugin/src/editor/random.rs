@@ -120,3 +120,34 @@ fn periodicity(samples: &[f32], key: u8) -> f32 {
         repeats
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_key_s_own_pitch_counts_as_periodic() {
+        let tone = |hz: f32| -> Vec<f32> {
+            (0..8000)
+                .map(|at| (std::f32::consts::TAU * hz * at as f32 / RATE_HZ).sin())
+                .collect()
+        };
+        assert!(periodicity(&tone(440.0), 69) > 0.9);
+        for hz in [0.0, 220.0, 415.3, 466.2, 880.0] {
+            assert!(periodicity(&tone(hz), 69) < LEAST_PERIODICITY, "{hz}");
+        }
+    }
+
+    #[test]
+    fn every_throw_gives_a_sound_at_a_usable_level() {
+        let mut rehearsal = Rehearsal::new();
+        for seed in 0..8 {
+            let sound = sound(seed, &Progress::default()).unwrap();
+            let samples = rehearsal
+                .play(&sound, rehearsal::middle_key(&sound), 1.0)
+                .samples;
+            let peak = samples.iter().fold(0.0f32, |peak, x| peak.max(x.abs()));
+            assert!((0.05..1.0).contains(&peak), "{seed}: {peak}");
+        }
+    }
+}

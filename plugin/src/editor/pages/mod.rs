@@ -1,6 +1,7 @@
 //! What fills the window between its header and its keyboard.
 
 pub mod browser;
+pub mod capture;
 pub mod modes;
 pub mod modulation;
 pub mod play;
@@ -12,14 +13,16 @@ pub enum Page {
     Play,
     Modes,
     Modulation,
+    Capture,
     Settings,
 }
 
 impl Page {
-    pub const ALL: [(Self, &str); 4] = [
+    pub const ALL: [(Self, &str); 5] = [
         (Self::Play, "Play"),
         (Self::Modes, "Modes"),
         (Self::Modulation, "Modulation"),
+        (Self::Capture, "Capture"),
         (Self::Settings, "Settings"),
     ];
 }

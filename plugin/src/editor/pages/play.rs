@@ -18,6 +18,8 @@ use crate::editor::widgets::text::Text;
 
 const LARGE_HEIGHT: f32 = 102.0;
 const LARGE_WIDTH: f32 = 84.0;
+/// Joins a group's name and the number of a further page of it.
+const CONTINUED: &str = ", page ";
 const MOST_LARGE: usize = 3;
 const TABS_HEIGHT: f32 = 34.0;
 const CARD_HEIGHT: f32 = 2.0 * GAP + ROW + LARGE_HEIGHT + TABS_HEIGHT + 2.0 * HEIGHT;
@@ -119,6 +121,12 @@ impl Card {
             let margin = vec2(((cell.width() - 1.25 * LARGE_WIDTH) / 2.0).max(0.0), 0.0);
             control::control(ui, session, cell.shrink2(margin), param, label);
         }
+        if self.place == Place::Body && params.is_empty() {
+            let text = "A body is the box, board or pickup that the object is heard through. All voices share it.";
+            Text::label(text)
+                .color(FAINT)
+                .paragraph(ui, rect.with_min_y(rect.top() + 2.0 * GAP));
+        }
         tabs(ui, session, &params, rect);
     }
 
@@ -189,7 +197,7 @@ fn paginate(ui: &Ui, params: &[Param], width: f32, rows: usize) -> (Vec<String>,
         for (page, grid) in Grid::new(ui, &controls, width).pages(rows).enumerate() {
             names.push(match page {
                 0 => name.clone(),
-                _ => format!("{name} {}", page + 1),
+                _ => format!("{name}{CONTINUED}{}", page + 1),
             });
             grids.push(grid);
         }
@@ -200,7 +208,14 @@ fn paginate(ui: &Ui, params: &[Param], width: f32, rows: usize) -> (Vec<String>,
 /// Tabs side by side, or a list where they would not fit.
 fn tab_strip(ui: &Ui, mut strip: Rect, chosen: usize, names: &[String]) -> Option<usize> {
     const LEAST_MARGIN: f32 = 9.0;
-    let width = |name: &String| Text::new(name, theme::font(12.0), INK).width(ui);
+    fn shown(name: &str) -> &str {
+        if name.contains(CONTINUED) {
+            "More"
+        } else {
+            name
+        }
+    }
+    let width = |name: &String| Text::new(shown(name), theme::font(12.0), INK).width(ui);
     let spare = strip.width() - names.iter().map(width).sum::<f32>();
     let margin = (spare / names.len() as f32).min(20.0);
     if margin < LEAST_MARGIN {
@@ -209,7 +224,9 @@ fn tab_strip(ui: &Ui, mut strip: Rect, chosen: usize, names: &[String]) -> Optio
     let mut picked = None;
     for (index, name) in names.iter().enumerate() {
         let label = format!("{name} controls");
-        let button = Button::quiet(&label).showing(name).chosen(index == chosen);
+        let button = Button::quiet(&label)
+            .showing(shown(name))
+            .chosen(index == chosen);
         if button
             .show(ui, strip.cut_left(width(name) + margin))
             .clicked()

@@ -27,7 +27,7 @@ fn axis(figure: &Figure, place: f32) -> (Pos2, Vec2) {
     let mouth = (1.0 - THROAT - BEND) * length;
     let pivot = pos2(
         rect.center().x + (radius - mouth) / 2.0,
-        rect.top() + 0.22 * rect.height() + radius,
+        rect.top() + 0.26 * rect.height() + radius,
     );
     let angle = ((place - THROAT) / BEND).clamp(0.0, 1.0) * FRAC_PI_2;
     let outward = -Vec2::angled(angle);

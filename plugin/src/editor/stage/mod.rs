@@ -5,6 +5,7 @@
 mod bar;
 mod bore;
 mod figure;
+pub mod map;
 mod motion;
 mod rim;
 mod schelleng;
@@ -176,7 +177,10 @@ impl Stage {
 
         let mut left = well(ui, left);
         let heading = left.cut_top(HEADING);
-        if let Some(bowing) = picture.bowing {
+        if map::applies(session) {
+            Text::heading("Soundscape").left(ui, heading);
+            map::show(ui, session, left);
+        } else if let Some(bowing) = picture.bowing {
             Text::heading("Playable region").left(ui, heading);
             schelleng::show(ui, session, left, bowing, life);
         } else {

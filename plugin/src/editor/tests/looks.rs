@@ -84,7 +84,8 @@ fn no_text_is_cut_short_or_overlaps() {
 /// Draws the scenes that `ANTINODE_SCENES` lists into `target/screenshots`.
 ///
 /// A scene is `FILE:PRESET:STEP:...`, and scenes are joined by `;`. A step is the name of a thing
-/// to click, `ID=VALUE`, `key N` to hold a note, `zoom N`, `small`, or `file PATH` to choose one.
+/// to click, `ID=VALUE`, `key N` to hold a note, `zoom N`, `small`, `file PATH` to choose one, or
+/// `await NAME` or `play SECONDS`.
 #[test]
 #[ignore = "makes pictures to look at"]
 fn screenshots() {
@@ -106,6 +107,10 @@ fn screenshots() {
                     rig.audio.midi([0x90, key.parse().unwrap(), 100]);
                     rig.play(0.75);
                 }
+                (_, Some(("play", seconds))) => {
+                    assert!(rig.play(seconds.parse().unwrap()).is_finite())
+                }
+                (_, Some(("await", name))) => rig.wait_for(name),
                 _ if *step == "small" => rig.window.set_size(SMALLEST_SIZE.into()).run_steps(2),
                 _ => {
                     rig.wait_for(step);
@@ -115,7 +120,7 @@ fn screenshots() {
         }
         rig.window.remove_cursor();
         rig.window.step();
-        if rig.shared.display.keys() == 0 {
+        if rig.shared.display.keys() == 0 && rig.has("Vibrating object") {
             rig.wait_until(|rig| rig.workspace().stage.is_rehearsed());
         }
         let picture = rig.window.render().unwrap();

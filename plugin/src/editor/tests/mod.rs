@@ -1,5 +1,6 @@
 //! The editor, driven as a user drives it.
 
+mod capture;
 mod controls;
 mod host;
 mod looks;

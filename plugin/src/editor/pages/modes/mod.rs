@@ -33,7 +33,6 @@ pub struct Modes {
 
 impl Modes {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, stage: &mut Stage, mut rect: Rect) {
-        stage.update(ui, session);
         let kept = self
             .listed
             .take()
@@ -54,6 +53,7 @@ impl Modes {
             self.plots(ui, session, Some(table), plots, true);
             self.mode(ui, session, table, side);
         } else {
+            stage.update(ui, session);
             let partials = Table::of_partials(stage.picture(), session.patch());
             self.plots(ui, session, partials.as_ref(), plots, false);
             offer(ui, session, partials, side);
