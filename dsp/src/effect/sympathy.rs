@@ -197,8 +197,8 @@ impl<S: Simd> Idlers<S> {
             for row in &mut self.rows[..self.used] {
                 let returned = row.delay.read(&self.tape) * row.gain.next();
                 row.wave = row.pole.next().mul_add(row.wave, returned);
-                row.delay
-                    .write(&mut self.tape, row.feed.next().mul_add(input, row.wave));
+                let fed = row.feed.next().mul_add(input, row.wave);
+                row.delay.write(&mut self.tape, flushed(fed));
                 sum += row.wave;
             }
             self.tape.turn();

@@ -232,7 +232,7 @@ impl<S: Simd> Exciter<S> for Pluck<S> {
 
 #[cfg(test)]
 mod tests {
-    use antinode_meter::{Spectrum, peak, rms};
+    use antinode_meter::{Spectrum, key_hz, peak, rms};
 
     use super::*;
     use crate::Note;
@@ -262,9 +262,12 @@ mod tests {
     fn a_plectrum_is_brighter_than_a_thumb() {
         let [thumb, plectrum] = ["thumb", "plectrum"].map(|hardness| {
             let mut engine = playing(&patch(&[("pluck.hardness", hardness)]), 48e3, 48, 100);
-            Spectrum::of(&record(&mut engine, 0.2), 48e3).centroid_hz()
+            let tenth_hz = 10.0 * key_hz(48.0);
+            Spectrum::of(&record(&mut engine, 0.2), 48e3)
+                .peak_near(tenth_hz, 30.0)
+                .1
         });
-        assert!(plectrum > 1.5 * thumb, "{thumb} {plectrum}");
+        assert!(plectrum > 3.0 * thumb, "{thumb} {plectrum}");
     }
 
     #[test]

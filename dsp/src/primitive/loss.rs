@@ -19,7 +19,7 @@ const MOST_FILTER_LOSS: f32 = 0.3;
 pub(crate) struct Loss<S: Simd> {
     pub gain: Lanes<S>,
     pub pole: Lanes<S>,
-    /// Its phase delay at the pitch.
+    /// What it adds to the loop's length at the pitch.
     pub samples: Lanes<S>,
 }
 
@@ -49,10 +49,13 @@ impl<S: Simd> Loss<S> {
             pole * pitch.half_sin * pitch.half_cos * 2.0,
             (pole * low).mul_add(2.0, 1.0 - pole),
         );
+        // A loss that rises with frequency also pulls the loop's pole flat (Fink 2013, appendix A).
+        let tilt = slope * low * 2.0 / slope.mul_add(low, 1.0);
+        let pull = low_nepers.min(1.0) * tilt / (pitch.radians * trip_s * rate_hz);
         Self {
             gain: (exp(-low_nepers) * slope.mul_add(low, 1.0).sqrt()).min(1.0) * (1.0 - pole),
             pole,
-            samples: lag / pitch.radians,
+            samples: (lag + pull) / pitch.radians,
         }
     }
 }

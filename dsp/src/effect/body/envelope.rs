@@ -2,8 +2,11 @@
 
 use std::f32::consts::PI;
 
+use fearless_simd::{Level, dispatch};
+
 use super::designs::{Design, HILLS};
 use crate::effect::{Frame, flush};
+use crate::primitive::lanes::*;
 use crate::primitive::math::db_to_gain;
 
 /// Two high-passes, the hills and a low-pass.
@@ -19,7 +22,8 @@ struct Section {
     gains: [f32; 3],
     /// The shares of the input, the band-pass and the low-pass in the output.
     blend: [f32; 3],
-    state: [Frame; 2],
+    /// The first two lanes are left and right.
+    state: [[f32; LANES]; 2],
 }
 
 impl Section {
@@ -31,15 +35,16 @@ impl Section {
     }
 
     #[inline(always)]
-    fn step(&mut self, input: Frame) -> Frame {
-        let ([first, second, third], [bands, lows]) = (self.gains, &mut self.state);
-        std::array::from_fn(|side| {
-            let drive = input[side] - lows[side];
-            let band = first * bands[side] + second * drive;
-            let low = lows[side] + second * bands[side] + third * drive;
-            (bands[side], lows[side]) = (2.0 * band - bands[side], 2.0 * low - lows[side]);
-            self.blend[0] * input[side] + self.blend[1] * band + self.blend[2] * low
-        })
+    fn step<S: Simd>(&self, input: Lanes<S>, state: &mut [Lanes<S>; 2]) -> Lanes<S> {
+        let ([first, second, third], [bands, lows]) = (self.gains, *state);
+        let drive = input - lows;
+        let band = drive.mul_add(second, bands * first);
+        let low = drive.mul_add(third, bands.mul_add(second, lows));
+        *state = [band.mul_sub(2.0, bands), low.mul_sub(2.0, lows)];
+        band.mul_add(
+            self.blend[1],
+            low.mul_add(self.blend[2], input * self.blend[0]),
+        )
     }
 }
 
@@ -72,21 +77,41 @@ impl Envelope {
 
     pub fn clear(&mut self) {
         for section in &mut self.0 {
-            section.state = [[0.0; 2]; 2];
+            section.state = Default::default();
         }
     }
 
     pub fn flush(&mut self) {
         for section in &mut self.0 {
-            section.state = section.state.map(|state| state.map(flush));
+            for state in &mut section.state {
+                (state[0], state[1]) = (flush(state[0]), flush(state[1]));
+            }
         }
     }
 
-    pub fn process(&mut self, frames: &mut [Frame]) {
+    pub fn process(&mut self, level: Level, frames: &mut [Frame]) {
+        dispatch!(level, simd => self.filter(simd, frames));
+    }
+
+    #[inline(always)]
+    fn filter<S: Simd>(&mut self, simd: S, frames: &mut [Frame]) {
+        let mut states = [[splat(simd, 0.0); 2]; SECTIONS];
+        for (state, Section { state: kept, .. }) in states.iter_mut().zip(&self.0) {
+            *state = [
+                Lanes::simd_from(simd, kept[0]),
+                Lanes::simd_from(simd, kept[1]),
+            ];
+        }
         for frame in frames {
-            for section in &mut self.0 {
-                *frame = section.step(*frame);
+            let mut sound =
+                Lanes::simd_from(simd, [frame[0], frame[1], 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
+            for (section, state) in self.0.iter().zip(&mut states) {
+                sound = section.step(sound, state);
             }
+            *frame = [sound[0], sound[1]];
+        }
+        for (section, [bands, lows]) in self.0.iter_mut().zip(states) {
+            section.state = [*bands, *lows];
         }
     }
 }

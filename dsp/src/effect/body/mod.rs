@@ -37,6 +37,7 @@ struct Build {
 
 pub(super) struct Body {
     rate_hz: f32,
+    level: Level,
     kind: BodyKind,
     /// Falls to zero before the kind changes, and rises again.
     presence: f32,
@@ -50,6 +51,7 @@ impl Body {
     pub fn new(rate_hz: f32, level: Level) -> Self {
         Self {
             rate_hz,
+            level,
             kind: BodyKind::None,
             presence: 0.0,
             built: None,
@@ -113,7 +115,7 @@ impl Body {
         let wet = &mut wet[..frames.len()];
         wet.copy_from_slice(frames);
         self.modes.process(wet);
-        self.envelope.process(wet);
+        self.envelope.process(self.level, wet);
         for (frame, wet) in frames.iter_mut().zip(wet) {
             let share = self.wet.next();
             *frame = [0, 1].map(|side| frame[side] + (wet[side] - frame[side]) * share);

@@ -145,7 +145,8 @@ impl<S: Simd> Commuted<S> {
         let touch = hair.rub(free, splat(free.simd, 1.0));
         self.to_bridge
             .write(&mut self.tape, self.from_nut + touch.force);
-        self.to_nut.write(&mut self.tape, from_bridge + touch.force);
+        self.to_nut
+            .write(&mut self.tape, flushed(from_bridge + touch.force));
         self.burst = touch.carried;
         for (delay, [_, gain]) in self.echoes.into_iter().zip(ECHOES) {
             self.burst = self.slips.row(&self.tape, delay).mul_add(gain, self.burst);

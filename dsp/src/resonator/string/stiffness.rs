@@ -76,7 +76,7 @@ impl<S: Simd> Stiffness<S> {
         let cubic = bend / (stages * pitch.radians * pitch.radians * pitch.radians);
         // Both curves flatten above the cubic; this splits the error over the fitted partials.
         let reach = (stage_delay(cubic) * pitch.radians * top * 0.4).min(REACH);
-        let flattening = (reach * reach).mul_add(0.6, 1.0);
+        let flattening = (reach * reach).mul_add(0.4, 1.0);
         let delay = stage_delay(cubic * flattening).min(room_samples / stages);
         let delay = delay.max(1.0);
         c.aim(&mut self.coefficient, (1.0 - delay) / (1.0 + delay));
@@ -101,9 +101,11 @@ impl<S: Simd> Stiffness<S> {
     pub fn disperse(&self, wave: Lanes<S>, past: &mut [Lanes<S>; MOST_STAGES + 1]) -> Lanes<S> {
         let (coefficient, stages) = (self.coefficient.value(), self.most_stages.min(MOST_STAGES));
         let (mut wave, mut last_input) = (wave, std::mem::replace(&mut past[0], wave));
+        let one = splat(wave.simd, 1.0);
         for (past, in_use) in past[1..=stages].iter_mut().zip(&self.in_use) {
             let memory = (-coefficient).mul_add(*past, last_input);
-            wave = in_use.select(coefficient.mul_add(wave, memory), wave);
+            // Choosing the terms, not the result, leaves one operation between stages.
+            wave = wave.mul_add(in_use.select(coefficient, one), only(memory, *in_use));
             last_input = std::mem::replace(past, wave);
         }
         wave

@@ -74,7 +74,7 @@ impl<S: Simd> Wire<S> {
     #[inline(always)]
     pub fn write(&self, tape: &mut Tape<S>, push: Lanes<S>, touched: bool) {
         self.to_bridge.write(tape, self.from_nut + push);
-        self.to_nut.write(tape, self.from_bridge + push);
+        self.to_nut.write(tape, flushed(self.from_bridge + push));
         if touched {
             self.past_finger.write(tape, self.from_finger);
         }
