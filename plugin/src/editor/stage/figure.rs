@@ -71,7 +71,9 @@ impl Figure<'_> {
 
     fn paint_exciter(&self, contact: Pos2) {
         let painter = self.painter;
-        let scale = (self.rect.height() / 220.0).clamp(0.6, 1.4);
+        // Near the top it is drawn smaller, to keep clear of the words above.
+        let headroom = (contact.y - self.rect.top()) / 78.0;
+        let scale = (self.rect.height() / 220.0).min(headroom).clamp(0.4, 1.4);
         let at = |x: f32, y: f32| contact + vec2(x, y) * scale;
         let line = |points: &[(f32, f32)], width: f32, color| {
             let points = points.iter().map(|&(x, y)| at(x, y)).collect();

@@ -98,10 +98,12 @@ fn screenshots() {
         for step in &steps[2..] {
             match (step.split_once('='), step.split_once(' ')) {
                 (Some((id, value)), _) => rig.set(id, value),
-                (_, Some(("zoom", zoom))) => rig
-                    .window
-                    .set_pixels_per_point(zoom.parse().unwrap())
-                    .run_steps(2),
+                (_, Some(("zoom", zoom))) => {
+                    rig.window
+                        .set_pixels_per_point(zoom.parse().unwrap())
+                        .run_steps(2);
+                    rig.window.set_size(DEFAULT_SIZE.into()).run_steps(2)
+                }
                 (_, Some(("file", path))) => rig.choose(path.as_ref()),
                 (_, Some(("key", key))) => {
                     rig.audio.midi([0x90, key.parse().unwrap(), 100]);
