@@ -5,6 +5,7 @@ use crate::controls::Controls;
 use crate::patch::Param;
 use crate::port::{Hold, Load};
 use crate::primitive::lanes::*;
+use crate::primitive::loss::DECAY_NEPERS;
 use crate::primitive::lowpass::OnePole;
 use crate::primitive::math::{exp, exp2, log2, sin_cos_turns, smoothstep};
 use crate::primitive::noise::{Noise, density_gain};
@@ -26,8 +27,6 @@ const NOISE_STREAM: u32 = 0x6272;
 const SOFTEST: f32 = 0.018;
 /// Under this share of its strength, a released breath has ended.
 const ENDED: f32 = 1e-4;
-/// Nepers in 60 dB.
-const SILENT_NEPERS: f32 = 6.91;
 const ACCENT_DECAY_PER_S: f32 = 25.0;
 const GROWL_HZ: f32 = 43.0;
 /// The swing of vibrato at which full tremolo halves the breath.
@@ -153,7 +152,7 @@ impl<S: Simd> Breath<S> {
         let risen = c.struck.select(self.risen * self.left.min(0.5), self.risen);
         let step = only(c.elapsed_s / c.get(ATTACK), c.held);
         self.risen = cleared((risen + step).min(1.0), c.started);
-        let fallen = self.left * exp(-SILENT_NEPERS * c.elapsed_s / c.get(RELEASE));
+        let fallen = self.left * exp(-DECAY_NEPERS * c.elapsed_s / c.get(RELEASE));
         let recovered = (self.left + c.elapsed_s / FOLLOW_S).min(1.0);
         let left = c
             .held

@@ -13,6 +13,7 @@ use crate::patch::Patch;
 use crate::picture::{Form, POINTS, Partial, Picture};
 use crate::port::{Hold, Load, Response};
 use crate::primitive::lanes::*;
+use crate::primitive::loss::DECAY_NEPERS;
 use crate::primitive::math::{exp2, log2};
 use crate::primitive::ramp::Ramp;
 use crate::primitive::tape::Tape;
@@ -159,7 +160,7 @@ impl<S: Simd> Resonator<S> for Tract<S> {
             picture.line[point] = between(&pressures);
             picture.profile[point] = between(&radii) / widest;
         }
-        let decay_s = SILENT_NEPERS / (std::f32::consts::PI * self.posture.bandwidth_hz()[lane]);
+        let decay_s = DECAY_NEPERS / (std::f32::consts::PI * self.posture.bandwidth_hz()[lane]);
         for (slot, hz) in picture.partials.iter_mut().zip(self.formants_hz(lane)) {
             *slot = Some(Partial {
                 hz,
@@ -172,8 +173,6 @@ impl<S: Simd> Resonator<S> for Tract<S> {
 
 /// The root of the area in cm² that fills the picture.
 const WIDEST_RADIUS: f32 = 3.6;
-/// Nepers in 60 dB.
-const SILENT_NEPERS: f32 = 6.91;
 const FORMANT_STEP_HZ: f32 = 40.0;
 const FORMANT_STEPS: usize = 128;
 

@@ -80,7 +80,7 @@ impl<S: Simd> Pipe<S> {
     /// Begins a sample, and returns the contact point's free motion.
     #[inline(always)]
     pub fn sense(&mut self, tape: &Tape<S>) -> Lanes<S> {
-        let far = self.end.step(self.trips[1].read(tape)) * self.gain.next();
+        let far = flushed(self.end.step(self.trips[1].read(tape))) * self.gain.next();
         self.arriving = [-self.trips[0].read(tape), far];
         self.arriving[0] + far
     }

@@ -5,6 +5,7 @@ use super::lattice::OPEN_HOLES;
 use crate::patch::TubeEnd;
 use crate::picture::{Form, Hole, POINTS, Partial, Picture};
 use crate::primitive::lanes::*;
+use crate::primitive::loss::DECAY_NEPERS;
 use crate::primitive::tape::Tape;
 
 /// The share of the picture that the sounding bore takes, above the open holes.
@@ -12,8 +13,6 @@ const SOUNDING_SHARE: f32 = 0.7;
 const HOLES_APART: f32 = 0.08;
 const CLOSED_HOLES: usize = 4;
 const VENT_POSITION: f32 = 0.2;
-/// Nepers in 60 dB.
-const SILENT_NEPERS: f32 = 6.91;
 
 impl<S: Simd> Tube<S> {
     pub(super) fn draw_lane(&self, lane: usize, tape: &Tape<S>, picture: &mut Picture) {
@@ -61,7 +60,7 @@ impl<S: Simd> Tube<S> {
             .map(|mode| Partial {
                 hz: mode * pitch_hz,
                 level: 0.0,
-                decay_s: SILENT_NEPERS / (self.decay_per_s[lane] * mode.sqrt()),
+                decay_s: DECAY_NEPERS / (self.decay_per_s[lane] * mode.sqrt()),
             });
         for (slot, partial) in picture.partials.iter_mut().zip(partials) {
             *slot = Some(partial);

@@ -290,7 +290,7 @@ impl<S: Simd> Resonator<S> for Tube<S> {
 
     #[inline(always)]
     fn advance(&mut self, push: Lanes<S>, tape: &mut Tape<S>) -> Stereo<S> {
-        self.bore.write(tape, self.from_stub + push);
+        self.bore.write(tape, flushed(self.from_stub + push));
         self.stub.write(tape, self.from_bore + push);
         self.vent.leak(&self.bore.line, tape);
         let radiated = self.radiated - self.bass.step(self.radiated);
