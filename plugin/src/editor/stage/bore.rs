@@ -90,9 +90,14 @@ pub fn paint(figure: &Figure) -> Option<Pos2> {
     }
     for ring in 1..=3 {
         let strength = (0.12 + 0.5 * motion.life) / ring as f32;
-        let reach = radius(1.0).min(30.0) + 24.0;
+        let reach = radius(1.0).min(30.0) + 0.1 * rect.height();
         let centre = at(1.0, 0.0) - vec2(reach, 0.0);
-        let front = arc(centre, reach + 4.0 + 12.0 * ring as f32, 1.1, 2.04);
+        let front = arc(
+            centre,
+            reach + 4.0 + (0.05 * rect.height()).min(12.0) * ring as f32,
+            1.1,
+            2.04,
+        );
         round_line(
             painter,
             front,

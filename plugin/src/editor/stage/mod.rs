@@ -17,7 +17,7 @@ mod touch;
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use antinode_dsp::picture::Picture;
+use antinode_dsp::picture::{Form, Picture};
 
 use egui::{Rect, Ui};
 
@@ -180,7 +180,8 @@ impl Stage {
         if map::applies(session) {
             Text::heading("Soundscape").left(ui, heading);
             map::show(ui, session, left);
-        } else if let Some(bowing) = picture.bowing {
+        } else if let (Some(bowing), Form::String) = (picture.bowing, picture.form) {
+            // Schelleng's limits are those of a string.
             Text::heading("Playable region").left(ui, heading);
             schelleng::show(ui, session, left, bowing, life);
         } else {

@@ -135,6 +135,10 @@ fn screenshots() {
 #[test]
 fn every_parameter_that_acts_has_a_control() {
     let mut rig = Rig::new("Violin");
+    // In a narrow card, tabs give way to a list.
+    rig.window
+        .set_size(egui::vec2(1900.0, DEFAULT_SIZE[1]))
+        .run_steps(2);
     let mut reached = std::collections::HashSet::new();
     for preset in factory::all() {
         let acts = |param: &Param| param.applies(&preset.patch) && !reached.contains(param);
