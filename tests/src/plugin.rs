@@ -11,6 +11,7 @@ use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 use std::collections::HashMap;
 use std::path::Path;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
@@ -29,6 +30,7 @@ impl HostHandlers for Handlers {
 #[derive(Default)]
 pub(crate) struct Requests {
     callback: AtomicBool,
+    size: Mutex<Option<GuiSize>>,
 }
 
 impl SharedHandler<'_> for Requests {
@@ -45,7 +47,8 @@ impl SharedHandler<'_> for Requests {
 impl HostGuiImpl for Requests {
     fn resize_hints_changed(&self) {}
 
-    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+    fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
+        *self.size.lock().unwrap() = Some(size);
         Ok(())
     }
 
@@ -164,6 +167,12 @@ impl Plugin {
         if self.instance.access_shared_handler(asked) {
             self.instance.call_on_main_thread_callback();
         }
+    }
+
+    /// The size that the editor last asked for.
+    pub fn requested_size(&self) -> Option<GuiSize> {
+        let size = |requests: &Requests| *requests.size.lock().unwrap();
+        self.instance.access_shared_handler(size)
     }
 
     /// Plays a score on an audio thread, while this one serves the plugin.

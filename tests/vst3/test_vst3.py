@@ -3,15 +3,18 @@
 import os
 import unittest
 from collections.abc import Sequence
+from pathlib import Path
 
 import minihost
 import numpy as np
+from minihost._core import vst3_state_join
 from numpy.typing import NDArray
 
 RATE_HZ = 48_000
 BLOCK = 480
 NOTE_ON = (0, 0x90, 60, 100)
 MIDDLE_C_HZ = 261.626
+FIXTURE = Path(__file__).parents[1] / "fixtures" / "state-1.json"
 
 Samples = NDArray[np.float32]
 Midi = tuple[int, int, int, int]
@@ -96,6 +99,31 @@ class Vst3(unittest.TestCase):
         self.assertEqual(shown, "7.50 Hz")
         self.assertGreater(np.abs(played).max(), 1e-2)
         np.testing.assert_array_equal(played, restored)
+
+    def test_a_state_of_format_1_brings_its_scale_and_a_newer_one_does_not(
+        self,
+    ) -> None:
+        saved = FIXTURE.read_bytes()
+        newer = saved.replace(b"format = 1", b"format = 2")
+        for state, cents in [(saved, 480), (newer, 200), (saved[:-99], 200)]:
+            with instance({}) as plugin:
+                plugin.set_state(vst3_state_join(state))
+                sound = play(plugin, 0.5, [(0, 0x90, 62, 100)])
+            self.assertLess(abs(cents_from(sound, MIDDLE_C_HZ) - cents), 5)
+
+    def test_mpe_bends_each_note_and_the_master_pedal_holds_them(self) -> None:
+        midi = [(0, 0xB0, 64, 127), (0, 0xE1, 0, 76)]
+        for channel in (1, 2):
+            midi += [(10, 0x90 + channel, 60, 100), (2400, 0x80 + channel, 60, 0)]
+        settings = {"MPE Zone": "lower", "Exciter": "reed", "Resonator": "tube"}
+        with instance(settings) as plugin:
+            # Changing the zone centres every bend, so it must come first.
+            play(plugin, 0.01)
+            sound = play(plugin, 1, sorted(midi))[24_000:]
+        self.assertGreater(np.abs(sound).max(), 1e-2)
+        for semitones in (0, 9):
+            hz = MIDDLE_C_HZ * 2 ** (semitones / 12)
+            self.assertLess(abs(cents_from(sound, hz)), 5)
 
     def test_closing_right_after_automation_does_not_crash(self) -> None:
         for _ in range(40):

@@ -75,3 +75,28 @@ impl Editing {
 fn note(key: u8) -> Note {
     Note::new(0, key).with_id(Some(NOTE_ID))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::shared::Shared;
+
+    #[test]
+    fn letting_go_ends_the_editors_notes_and_returns_what_it_borrowed() {
+        let (shared, mut engine) = (Shared::default(), Engine::new(48_000.0));
+        let (mut editing, exciter) = (Editing::new(), Param::named("exciter"));
+        let bow = exciter.parse("bow").unwrap();
+        for command in [Command::Borrow(exciter, bow), Command::NoteOn(60, 1.0)] {
+            editing.obey(&mut engine, &shared.params, command);
+        }
+        engine.process(&mut [0.0; 4800], &mut [0.0; 4800]);
+        assert_eq!((engine.patch().get(exciter), editing.keys), (bow, 1 << 60));
+        assert_eq!(shared.params.get(exciter), exciter.default());
+        editing.obey(&mut engine, &shared.params, Command::LetGo);
+        for _ in 0..100 {
+            engine.process(&mut [0.0; 4800], &mut [0.0; 4800]);
+        }
+        assert_eq!(engine.patch().get(exciter), exciter.default());
+        assert_eq!(engine.take_ended(), Some(note(60)));
+    }
+}

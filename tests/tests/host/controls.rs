@@ -89,10 +89,11 @@ fn the_block_size_does_not_change_the_sound() {
 #[test]
 fn the_command_makes_the_same_sound() {
     let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("note.wav");
-    let mut command = std::process::Command::new(built("debug/antinode"));
-    command.args("render --preset Clarinet --note 60 --velocity 100 --hold 0.9 -o".split(' '));
-    assert!(command.arg(&path).status().unwrap().success());
+    antinode(
+        folder.path(),
+        "render --preset Clarinet --note 60 --velocity 100 --hold 0.9 -o a.wav",
+    );
+    let path = folder.path().join("a.wav");
     let samples = hound::WavReader::open(path).unwrap().into_samples::<f32>();
     let rendered: Vec<f32> = samples.step_by(2).map(Result::unwrap).collect();
     let [played, _] = Host::with(&preset("Clarinet", &[])).play(&one_note());

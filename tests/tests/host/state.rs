@@ -2,7 +2,7 @@
 
 use crate::support::*;
 use antinode_dsp::Param;
-use antinode_files::factory;
+use antinode_files::{Preset, factory};
 use antinode_tests::{Event, Plugin, Score, state_with};
 
 #[test]
@@ -28,21 +28,50 @@ fn a_new_instance_restores_every_value_and_the_sound() {
     assert_eq!(first_difference(&played, &restored), None);
 }
 
-/// Every factory preset takes part, so whatever assets they hold do too.
+/// Plays a preset in an instance that has been running, and bounces its state in a new one.
+fn assert_bounce_equals_playback(preset: &Preset) -> Audio {
+    let score = Score::new(0.25).note(0.0, 0.2, 62, 100);
+    let mut playback = Host::with(preset);
+    playback.play(&Score::new(0.05));
+    let state = playback.plugin.save().unwrap();
+    playback.player.reset();
+    let played = playback.play(&score);
+    let mut plugin = Plugin::open(&clap()).unwrap();
+    plugin.restore(&state).unwrap();
+    let bounced = plugin.activate(RATE_HZ, 4096).unwrap().render(&score);
+    let difference = first_difference(&played, &bounced.unwrap());
+    assert_eq!(difference, None, "{}", preset.info.name);
+    played
+}
+
 #[test]
 fn a_bounce_right_after_a_load_equals_playback() {
-    let score = Score::new(0.25).note(0.0, 0.2, 60, 100);
     for preset in factory::all() {
-        let mut playback = Host::with(preset);
-        playback.play(&Score::new(0.05));
-        let state = playback.plugin.save().unwrap();
-        playback.player.reset();
-        let played = playback.play(&score);
-        let mut plugin = Plugin::open(&clap()).unwrap();
-        plugin.restore(&state).unwrap();
-        let bounced = plugin.activate(RATE_HZ, 4096).unwrap().render(&score);
-        let difference = first_difference(&played, &bounced.unwrap());
-        assert_eq!(difference, None, "{}", preset.info.name);
+        assert_bounce_equals_playback(preset);
+    }
+}
+
+#[test]
+fn captures_and_scales_are_in_the_state_and_sound_from_the_first_sample() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |arguments: &str| antinode(folder.path(), arguments);
+    let tuning = read("format = 1\nscale = \"Wide\\n1\\n250.0\\n\"")
+        .assets
+        .tuning;
+    for (kind, source) in [("object", "Marimba"), ("pluck", "SteelGuitar")] {
+        run(&format!(
+            "render --preset {source} --note 60 --set room.mix=0 --tail 1 -o note.wav"
+        ));
+        run(&format!(
+            "fit note.wav --kind {kind} --note 60 -o {kind}.antinode"
+        ));
+        let mut capture = Preset::load(&folder.path().join(format!("{kind}.antinode"))).unwrap();
+        capture.assets.tuning = tuning.clone();
+        let state = Host::with(&capture).plugin.save().unwrap();
+        assert_eq!(saved_preset(&state), capture);
+        let [left, _] = assert_bounce_equals_playback(&capture);
+        assert!(is_audible(&left), "{kind}");
+        assert_pitch(&left, RATE_HZ, 65.0);
     }
 }
 

@@ -31,6 +31,21 @@ pub fn clap() -> PathBuf {
     built("debug/bundled/Antinode.clap")
 }
 
+/// Runs the built command in a folder, with arguments that are split at spaces.
+pub fn antinode(folder: &Path, arguments: &str) {
+    let mut command = Command::new(built("debug/antinode"));
+    let output = command
+        .args(arguments.split(' '))
+        .current_dir(folder)
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+}
+
 /// Runs the calling test in a new process that has these variables. An error holds its output.
 pub fn run_again(variables: &[(&str, &OsStr)]) -> anyhow::Result<()> {
     clap();

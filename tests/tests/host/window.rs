@@ -1,5 +1,5 @@
-//! The editor, embedded in a host's window. The tests search for what they need, so that the layout
-//! is free to change.
+//! The editor, embedded in a host's window. Knobs and the object are searched for, so that the
+//! layout is free to change.
 
 use crate::desk::{Desk, PATIENCE, at_desk, on_virtual_screen};
 use crate::support::*;
@@ -9,6 +9,8 @@ use clack_extensions::gui::{GuiSize, PluginGui};
 use std::time::Duration;
 
 const POSITION: Param = Param::named("strike.position");
+const SETTINGS_TAB: &str = "mousemove 467 26";
+const SMALLEST_ZOOM: &str = "mousemove 50 109";
 
 /// Drags at points down the left side until one is on a knob, and returns that point.
 fn turn_a_knob(desk: &mut Desk, size: GuiSize) -> ([u32; 2], Param, f64) {
@@ -97,6 +99,28 @@ fn the_size_and_the_zoom_are_saved_with_the_project() {
         let saved = json(&desk.plugin.save().unwrap());
         assert_eq!(saved["fields"]["view"], "1440 960 1.25");
         assert_eq!(desk.open(), size(1800, 1200));
+        desk.close();
+    });
+}
+
+#[test]
+fn zooming_asks_the_host_for_a_size_that_is_kept() {
+    if !on_virtual_screen() {
+        return;
+    }
+    at_desk(&mut Host::new(), |desk| {
+        let GuiSize { width, height } = desk.open();
+        let (width, height) = (width * 3 / 4, height * 3 / 4);
+        let zoomed = GuiSize { width, height };
+        for point in [SETTINGS_TAB, SMALLEST_ZOOM] {
+            desk.pointer(&[point, "mousedown 1", "mouseup 1", "sleep 1"]);
+        }
+        desk.wait(PATIENCE, |desk| {
+            desk.plugin.requested_size() == Some(zoomed)
+        });
+        assert_eq!(desk.plugin.requested_size(), Some(zoomed));
+        desk.close();
+        assert_eq!(desk.open(), zoomed);
         desk.close();
     });
 }
