@@ -121,9 +121,10 @@ class Vst3(unittest.TestCase):
             play(plugin, 0.01)
             sound = play(plugin, 1, sorted(midi))[24_000:]
         self.assertGreater(np.abs(sound).max(), 1e-2)
+        levels = spectrum(sound)
         for semitones in (0, 9):
-            hz = MIDDLE_C_HZ * 2 ** (semitones / 12)
-            self.assertLess(abs(cents_from(sound, hz)), 5)
+            middle = round(10 * MIDDLE_C_HZ * 2 ** (semitones / 12))
+            self.assertGreater(levels[middle - 8 : middle + 9].max(), levels.max() / 10)
 
     def test_closing_right_after_automation_does_not_crash(self) -> None:
         for _ in range(40):

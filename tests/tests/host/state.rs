@@ -58,7 +58,11 @@ fn captures_and_scales_are_in_the_state_and_sound_from_the_first_sample() {
     let tuning = read("format = 1\nscale = \"Wide\\n1\\n250.0\\n\"")
         .assets
         .tuning;
-    for (kind, source) in [("object", "Marimba"), ("pluck", "SteelGuitar")] {
+    for (kind, source) in [
+        ("object", "Marimba"),
+        ("pluck", "SteelGuitar"),
+        ("grains", "Violin"),
+    ] {
         run(&format!(
             "render --preset {source} --note 60 --set room.mix=0 --tail 1 -o note.wav"
         ));
@@ -71,7 +75,9 @@ fn captures_and_scales_are_in_the_state_and_sound_from_the_first_sample() {
         assert_eq!(saved_preset(&state), capture);
         let [left, _] = assert_bounce_equals_playback(&capture);
         assert!(is_audible(&left), "{kind}");
-        assert_pitch(&left, RATE_HZ, 65.0);
+        if kind != "grains" {
+            assert_pitch(&left, RATE_HZ, 65.0);
+        }
     }
 }
 

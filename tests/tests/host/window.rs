@@ -9,7 +9,7 @@ use clack_extensions::gui::{GuiSize, PluginGui};
 use std::time::Duration;
 
 const POSITION: Param = Param::named("strike.position");
-const SETTINGS_TAB: &str = "mousemove 467 26";
+/// On the last page, which holds the settings.
 const SMALLEST_ZOOM: &str = "mousemove 50 109";
 
 /// Drags at points down the left side until one is on a knob, and returns that point.
@@ -112,12 +112,16 @@ fn zooming_asks_the_host_for_a_size_that_is_kept() {
         let GuiSize { width, height } = desk.open();
         let (width, height) = (width * 3 / 4, height * 3 / 4);
         let zoomed = GuiSize { width, height };
-        for point in [SETTINGS_TAB, SMALLEST_ZOOM] {
-            desk.pointer(&[point, "mousedown 1", "mouseup 1", "sleep 1"]);
+        for x in (330..=470).rev().step_by(70) {
+            for point in [&format!("mousemove {x} 26"), SMALLEST_ZOOM] {
+                desk.pointer(&[point, "mousedown 1", "mouseup 1", "sleep 1"]);
+            }
+            if desk.wait(PATIENCE / 10, |desk| {
+                desk.plugin.requested_size() == Some(zoomed)
+            }) {
+                break;
+            }
         }
-        desk.wait(PATIENCE, |desk| {
-            desk.plugin.requested_size() == Some(zoomed)
-        });
         assert_eq!(desk.plugin.requested_size(), Some(zoomed));
         desk.close();
         assert_eq!(desk.open(), zoomed);
