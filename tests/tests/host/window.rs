@@ -113,7 +113,7 @@ fn zooming_asks_the_host_for_a_size_that_is_kept() {
         let (width, height) = (width * 3 / 4, height * 3 / 4);
         let zoomed = GuiSize { width, height };
         for x in (330..=470).rev().step_by(70) {
-            for point in [&format!("mousemove {x} 26"), SMALLEST_ZOOM] {
+            for point in [format!("mousemove {x} 26").as_str(), SMALLEST_ZOOM] {
                 desk.pointer(&[point, "mousedown 1", "mouseup 1", "sleep 1"]);
             }
             if desk.wait(PATIENCE / 10, |desk| {
