@@ -4,7 +4,9 @@ use antinode_dsp::texture::Clip;
 use antinode_files::{Preset, Recording};
 
 use super::{Fit, finish};
-use crate::signal::{dot, energy, fft, hann, narrow, peak, quantile, toeplitz, widen};
+use crate::signal::{
+    dot, energy, fade_in, fade_out, fft, hann, narrow, peak, quantile, toeplitz, widen,
+};
 
 /// The key that plays a texture as it is, unless another is asked for.
 pub(super) const ROOT: f32 = 60.0;
@@ -96,6 +98,14 @@ pub(super) fn filtered(signal: &[f64], taps: &[f64], delay: usize) -> Vec<f64> {
         .windows(taps.len())
         .map(|past| dot(past, &reversed))
         .collect()
+}
+
+/// The signal with both ends faded, so that their steps do not spread over its spectrum.
+pub(super) fn tapered(signal: &[f64], length: usize) -> Vec<f64> {
+    let (mut tapered, length) = (signal.to_vec(), length.min(signal.len() / 2));
+    fade_in(&mut tapered, length);
+    fade_out(&mut tapered, length);
+    tapered
 }
 
 pub(super) fn windowed(signal: &[f64], window: &[f64]) -> Vec<f64> {

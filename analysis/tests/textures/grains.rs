@@ -78,12 +78,14 @@ fn no_order_or_fill_clicks_at_a_grains_edge() {
 #[test]
 fn forward_order_gives_the_recording_back() {
     let mut random = fastrand::Rng::with_seed(1);
-    let mut low = 0.0;
-    let rumble = |_| {
-        low += 0.02 * (random.f32() - 0.5 - low);
-        low
+    // A band well clear of the output's DC blocker.
+    let (mut low, mut under) = (0.0, 0.0);
+    let hiss = |_| {
+        low += 0.2 * (random.f32() - 0.5 - low);
+        under += 0.2 * (low - under);
+        low - under
     };
-    let preset = fitted(&recording((0..96_000).map(rumble).collect()), Kind::Grains);
+    let preset = fitted(&recording((0..96_000).map(hiss).collect()), Kind::Grains);
     let stored: Vec<f32> = preset
         .assets
         .grains

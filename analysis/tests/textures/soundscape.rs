@@ -90,7 +90,8 @@ fn each_sound_gets_its_share_wherever_the_listener_goes() {
     for places in layouts {
         let preset = tones(places);
         let mut engine = holding(&preset, "grains.spread=0", LOW_RATE_HZ);
-        for [x, y, radius] in [[0.2, 0.3, 0.3], [0.8, 0.6, 0.5]] {
+        // Sounds play whole, so the rarest must come often enough to be counted.
+        for [x, y, radius] in [[0.25, 0.3, 0.4], [0.8, 0.6, 0.5]] {
             set(
                 &mut engine,
                 &format!("listener.x={x} listener.y={y} listener.radius={radius}"),
@@ -105,7 +106,7 @@ fn each_sound_gets_its_share_wherever_the_listener_goes() {
                 .iter()
                 .map(|sound| bell(sound.place))
                 .collect();
-            for (share, bell) in heard(&mut engine, places.len(), 400.0)
+            for (share, bell) in heard(&mut engine, places.len(), 300.0)
                 .into_iter()
                 .zip(&bells)
             {

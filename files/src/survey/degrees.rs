@@ -1,5 +1,7 @@
 //! Latitudes and longitudes as people and spreadsheets write them.
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::text::quoted;
 use crate::{Error, Result};
 
@@ -39,7 +41,8 @@ impl Axis {
     }
 
     fn parse(&self, cell: &str) -> Option<f64> {
-        let text = cell
+        let text: String = cell.replace('º', "°").nfkc().collect();
+        let text = text
             .to_uppercase()
             .replace(['−', '–'], "-")
             .replace(',', ".");
@@ -63,7 +66,7 @@ impl Axis {
                 (text, is_negative) = (rest.trim(), negative);
             }
         }
-        let is_mark = |c: char| c.is_whitespace() || "°º'′’\"″”:".contains(c);
+        let is_mark = |c: char| c.is_whitespace() || "°'′’\"”:".contains(c);
         let parts: Vec<&str> = text
             .split(is_mark)
             .filter(|part| !part.is_empty())

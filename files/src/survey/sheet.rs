@@ -1,5 +1,7 @@
 //! A CSV file of places: a row for each sound, with its file, latitude, longitude and tags.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::degrees::AXES;
 use super::{Site, words};
 use crate::text::{self, quoted};
@@ -217,7 +219,8 @@ fn find(cell: &str, sites: &[Site]) -> Result<usize> {
     // Exact letters count for more than a folder in common, and that for more than the ending.
     let likeness = |site: &Site| {
         let own = parts(&site.path.to_string_lossy());
-        let same = |a: &str, b: &str| a.to_lowercase() == b.to_lowercase();
+        // macOS stores an accent apart from its letter.
+        let same = |a: &str, b: &str| a.to_lowercase().nfkc().eq(b.to_lowercase().nfkc());
         let folders = own
             .iter()
             .zip(&wanted)
@@ -275,7 +278,7 @@ mod tests {
         );
         for text in [
             "sep=;\r\nMy walk;;;\r\n;;;\r\nFile Name;Lat (°);Long;Tags\r\nRAIN.WAV;1,5;-2;wet, cold\r\ncafé, 2;3;4\r\n;;;\r\n",
-            "\u{feff}\tlng\tlat\tsound\tkeywords\n\t2 W\t1°30'N\tC:\\walk\\rain.wav\twet;cold\n\t4\t3\tCAFÉ, 2.wav\t\n",
+            "\u{feff}\tlng\tlat\tsound\tkeywords\n\t2 W\t1°30'N\tC:\\walk\\rain.wav\twet;cold\n\t4\t3\tCAFE\u{301},\u{a0}2.wav\t\n",
             "# no headings\nrain, 1.5, -2, wet, cold\n\n\"café, 2\",3,4",
         ] {
             assert_eq!(places(text).as_ref(), Ok(&clean), "{text}");

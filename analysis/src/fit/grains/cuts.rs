@@ -1,7 +1,7 @@
 //! Where the grains begin, and which of them belong together.
 
 use super::transients::{self, CLOSEST_S, Stationarity};
-use crate::signal::{energy, greatest, hann, quantile};
+use crate::signal::{energy, fade_in, greatest, quantile};
 use crate::{Progress, Result};
 
 /// For a changing and a stationary sound: the crossfade, and the longest grain.
@@ -106,9 +106,7 @@ fn with_lead_in(signal: &[f64], overlap: usize, is_steady: bool) -> Vec<f64> {
         return signal.to_vec();
     }
     let mut padded = [&vec![0.0; overlap], signal].concat();
-    for (sample, gain) in padded[overlap..].iter_mut().zip(&hann(2 * EDGE)[..EDGE]) {
-        *sample *= gain;
-    }
+    fade_in(&mut padded[overlap..], EDGE.min(signal.len()));
     padded
 }
 

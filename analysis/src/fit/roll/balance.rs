@@ -2,7 +2,7 @@
 //! steep one, and the bands no longer cancel each other's aliases.
 
 use super::{RESPONSE, Responses};
-use crate::fit::texture::power_spectrum;
+use crate::fit::texture::{power_spectrum, tapered};
 use crate::signal::{fade_out, fft};
 
 const SIZE: usize = 4_096;
@@ -13,13 +13,7 @@ const MOST_NEPERS: f64 = 3.0;
 const PASSES: usize = 2;
 
 pub(super) fn restore(responses: &mut Responses, signal: &[f64]) {
-    // A recording that starts or ends abruptly would spread those steps over the spectrum.
-    let mut tapered = signal.to_vec();
-    for _ in 0..2 {
-        fade_out(&mut tapered, (SIZE / 8).min(signal.len() / 2));
-        tapered.reverse();
-    }
-    let wanted = power_spectrum(&tapered, SIZE);
+    let wanted = power_spectrum(&tapered(signal, SIZE / 8), SIZE);
     for _ in 0..PASSES {
         let own = spectrum(responses, signal.len());
         let gain = |bin: usize| {

@@ -7,7 +7,7 @@
 use std::f64::consts::{PI, TAU};
 
 use super::RATE_HZ;
-use crate::fit::texture::{filtered, whitener};
+use crate::fit::texture::{filtered, tapered, whitener, windowed};
 use crate::signal::{Complex, energy, fft, hann, peak, quantile};
 use crate::{Progress, Result};
 
@@ -26,55 +26,53 @@ const CLOSEST: usize = 66;
 const RISES: [f64; 7] = [3.0, 4.0, 5.0, 6.5, 8.0, 11.0, 16.0];
 /// Nothing counts that has less than this share of the strong contacts' energy.
 const FAINTEST: f64 = 1e-4;
-/// The share of the contacts that may be chance.
-const MOST_CHANCE: f64 = 0.05;
+/// How many contacts a trial loses for each that it finds in the scrambled copy.
+const CHANCE_PENALTY: usize = 5;
 /// A sound with fewer than this, in all or in a second, does not segment.
-const FEWEST: usize = 6;
+const FEWEST: f64 = 6.0;
 
 /// The sample at which each contact begins; none if the sound does not segment.
 pub(super) fn find(signal: &[f64], progress: Progress) -> Result<Vec<usize>> {
-    let mut tapered = signal.to_vec();
-    for _ in 0..2 {
-        crate::signal::fade_out(&mut tapered, BLOCK.min(signal.len() / 2));
-        tapered.reverse();
-    }
-    let mut white = filtered(
-        signal,
-        &whitener(&tapered, WHITENING_ORDER, WHITENING_FLOOR),
-        0,
-    );
+    let whitener = whitener(&tapered(signal, BLOCK), WHITENING_ORDER, WHITENING_FLOOR);
+    let mut white = filtered(signal, &whitener, 0);
     // The recording's own start is a step, and no contact.
-    white
-        .iter_mut()
-        .take(WHITENING_ORDER)
-        .for_each(|x| *x = 0.0);
-    let (scrambled, mut best) = (scrambled(&white), Vec::new());
+    white[..WHITENING_ORDER].fill(0.0);
+    let (scrambled, mut best, mut best_score) = (scrambled(&white), Vec::new(), 0);
     for (index, cutoff_hz) in CUTOFFS_HZ.into_iter().enumerate() {
         progress.step(index, CUTOFFS_HZ.len()).check(0.0)?;
         let [real, chance] = [&white, &scrambled].map(|signal| Envelope::of(signal, cutoff_hz));
-        let mut trials = RISES
-            .iter()
-            .map(|&rise| (real.contacts(rise), chance.contacts(rise)));
-        let sure =
-            trials.find(|(real, chance)| chance.len() as f64 <= MOST_CHANCE * real.len() as f64);
-        if let Some((contacts, _)) = sure.filter(|(contacts, _)| contacts.len() > best.len()) {
-            best = contacts;
+        for rise in RISES {
+            let (contacts, false_ones) = (real.contacts(rise), chance.contacts(rise).len());
+            let score = contacts.len().saturating_sub(CHANCE_PENALTY * false_ones);
+            if score > best_score {
+                (best, best_score) = (contacts, score);
+            }
         }
     }
     let seconds = signal.len() as f64 / RATE_HZ;
-    if (best.len() as f64) < FEWEST as f64 * seconds.max(1.0) {
+    if (best_score as f64) < FEWEST * seconds.max(1.0) {
         best.clear();
     }
     Ok(best)
 }
 
+/// Phases are drawn frame by frame, since a dull passage crosses a threshold by chance far more
+/// often than the spectrum of the whole would suggest.
 fn scrambled(signal: &[f64]) -> Vec<f64> {
+    const HOP: usize = 1_024;
     let mut random = fastrand::Rng::with_seed(1);
-    let bins = fft::forward(signal, fft::size_at_least(signal.len()));
-    let turn = |bin: Complex| bin * Complex::cis(TAU * random.f64());
-    let mut scrambled = fft::inverse(bins.into_iter().map(turn).collect());
-    scrambled.truncate(signal.len());
-    scrambled
+    let window: Vec<f64> = hann(2 * HOP).into_iter().map(f64::sqrt).collect();
+    let padded = [&vec![0.0; HOP], signal].concat();
+    let mut sum = vec![0.0; padded.len()];
+    for start in (0..padded.len()).step_by(HOP) {
+        let bins = fft::forward(&windowed(&padded[start..], &window), 2 * HOP);
+        let turn = |bin: Complex| bin * Complex::cis(TAU * random.f64());
+        let frame = fft::inverse(bins.into_iter().map(turn).collect());
+        for (sum, sample) in sum[start..].iter_mut().zip(windowed(&frame, &window)) {
+            *sum += sample;
+        }
+    }
+    sum.split_off(HOP)
 }
 
 struct Envelope {

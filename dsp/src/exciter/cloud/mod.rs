@@ -11,7 +11,7 @@ use crate::controls::{Controls, LONGEST_BLOCK};
 use crate::primitive::lanes::*;
 use crate::primitive::math::{exp2, log2};
 use crate::texture::{Clip, Tail, built_in};
-pub(super) use outlet::Outlet;
+pub(super) use outlet::{Outlet, drive};
 pub(super) use player::Piece;
 use player::{Extension, Player, SCRATCH};
 

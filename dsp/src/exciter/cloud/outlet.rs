@@ -48,6 +48,12 @@ pub(in crate::exciter) struct Outlet<S: Simd> {
     kept: f32,
 }
 
+/// A source's own gain into a resonator, made up for how thin a faster reading spreads its power.
+#[inline(always)]
+pub(in crate::exciter) fn drive<S: Simd>(own: f32, ratios: Lanes<S>) -> Lanes<S> {
+    ratios.sqrt() * own
+}
+
 impl<S: Simd> Outlet<S> {
     pub fn new(simd: S) -> Self {
         let zero = splat(simd, 0.0);
@@ -97,14 +103,14 @@ impl<S: Simd> Outlet<S> {
         self.over.clear(lanes);
     }
 
-    /// `drive` is the source's own gain into a resonator. A new source starts at its gains.
+    /// `drive` is from [`drive`]. A new source starts at its gains.
     #[inline(always)]
     pub fn control(
         &mut self,
         c: &Controls<S>,
         load: &Load<S>,
         direct: Lanes<S>,
-        drive: f32,
+        drive: Lanes<S>,
         is_new: bool,
     ) {
         if is_new {

@@ -5,7 +5,7 @@ mod order;
 mod stream;
 mod walk;
 
-use super::cloud::{Cloud, Flock, Outlet, Source, transposition};
+use super::cloud::{Cloud, Flock, Outlet, Source, drive, transposition};
 use super::{Block, Exciter, Intent};
 use crate::controls::Controls;
 use crate::patch::{Assets, GrainFill, GrainOrder, GrainSource, Param};
@@ -196,7 +196,9 @@ impl<S: Simd> Exciter<S> for Grains<S> {
         self.source = c.patch.choice(SOURCE);
         let texture = Texture::of(self.source, c.assets);
         let is_new = self.cloud.adopt(&texture);
-        (self.outlet).control(c, load, c.get(DIRECT), texture.drive(), is_new);
+        let ratios = transposition(c, c.get(TRACKING), c.get(PITCH) * (1.0 / 12.0));
+        let drive = drive(texture.drive(), ratios);
+        self.outlet.control(c, load, c.get(DIRECT), drive, is_new);
         let busy = self.outlet.busy(c);
         self.cloud.clear(!busy);
         for lane in each(busy & (c.started | !self.sounding | Mask::splat(c.simd, is_new))) {
@@ -208,7 +210,6 @@ impl<S: Simd> Exciter<S> for Grains<S> {
             self.choosers[lane] = Chooser::new(dice);
         }
         self.sounding = busy;
-        let ratios = transposition(c, c.get(TRACKING), c.get(PITCH) * (1.0 / 12.0));
         for lane in each(busy) {
             let settings = settings(c, lane, ratios[lane]);
             self.choosers[lane].tick(&texture, &settings, &mut self.cloud.flocks[lane]);

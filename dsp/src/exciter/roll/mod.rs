@@ -3,7 +3,7 @@
 
 mod ball;
 
-use super::cloud::{Cloud, Outlet, Source, transposition};
+use super::cloud::{Cloud, Outlet, Source, drive, transposition};
 use super::{Block, Exciter, Intent};
 use crate::controls::Controls;
 use crate::patch::{Assets, Param, RollSurface};
@@ -132,7 +132,6 @@ impl<S: Simd> Exciter<S> for Roll<S> {
         let track = track(self.surface, c.assets);
         let is_new = self.cloud.adopt(track);
         self.clear_notches(Mask::splat(c.simd, is_new));
-        (self.outlet).control(c, load, c.get(DIRECT), track.drive(), is_new);
         let busy = self.outlet.busy(c);
         self.cloud.clear(!busy);
         for lane in each(c.started) {
@@ -141,6 +140,8 @@ impl<S: Simd> Exciter<S> for Roll<S> {
         let smallness = 0.5 - c.get(SIZE);
         let octaves = smallness.mul_add(SIZE_OCTAVES, c.get(PITCH) * (1.0 / 12.0));
         let ratios = transposition(c, c.get(TRACKING), octaves);
+        let drive = drive(track.drive(), ratios);
+        self.outlet.control(c, load, c.get(DIRECT), drive, is_new);
         let quickness = exp2(smallness * 2.0);
         for lane in each(busy) {
             let settings = Settings {
