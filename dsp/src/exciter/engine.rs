@@ -146,7 +146,8 @@ impl<S: Simd> Engine<S> {
 #[inline(always)]
 fn burst<S: Simd>(x: Lanes<S>) -> Lanes<S> {
     const PEAK: f32 = 0.2 * 0.8 * 0.8 * 0.8 * 0.8;
-    let x = x.clamp(0.0, 1.0);
+    // Its last hundredth would sink into the subnormal range.
+    let x = only(x.max(0.0), x.simd_lt(0.99));
     let rest = (1.0 - x) * (1.0 - x);
     let root = x * rest * rest * PEAK.recip();
     root * root

@@ -143,7 +143,9 @@ impl<S: Simd> Exciter<S> for Rumble<S> {
     #[inline(always)]
     fn fill(&mut self, _block: &Block, pushes: &mut [Lanes<S>]) {
         for push in pushes {
-            let mut rock = self.debris.next(splat(push.simd, self.debris_step));
+            // The floor keeps its eighth power out of the subnormal range.
+            let height = self.debris.next(splat(push.simd, self.debris_step));
+            let mut rock = height.abs().max(0.01);
             for _ in 0..3 {
                 rock *= rock;
             }

@@ -142,7 +142,7 @@ impl<S: Simd> Bank<S> {
             energy = re.mul_add(re, im.mul_add(im, energy));
         }
         self.foresee(bridge, contact);
-        0.5 * energy.reduce_sum()
+        0.5 * flushed(energy).reduce_sum()
     }
 
     #[inline(always)]
