@@ -18,18 +18,26 @@ fn main() -> Result<()> {
     let [bundle, wav] = &paths[..] else {
         bail!("usage: antinode-demo BUNDLE OUT.wav");
     };
-    let mut mix = vec![0.0; 2 * (LENGTH_S * f64::from(RATE_HZ)).round() as usize];
+    let mut mix = vec![0.0f32; 2 * (LENGTH_S * f64::from(RATE_HZ)).round() as usize];
     for part in PIECE.split("\npart ").skip(1) {
         let (name, lines) = part.split_once('\n').context("a part is empty")?;
         eprintln!("Playing {name}");
         let [left, right] = play(bundle, name.trim(), lines).context(name.to_owned())?;
         let samples = left.iter().zip(&right).flat_map(|(l, r)| [l, r]);
-        mix.iter_mut().zip(samples).for_each(|(sum, x)| *sum += x);
+        // The controls move the level too, so each part gets a fader.
+        let gain = 1.0 / peak(&left).max(peak(&right));
+        for (sum, x) in mix.iter_mut().zip(samples) {
+            *sum += gain * x;
+        }
     }
-    let gain = PEAK / mix.iter().fold(0.0, |peak, x| x.abs().max(peak));
+    let gain = PEAK / peak(&mix);
     let mut writer = WavWriter::create(wav, RATE_HZ, 2, mix.len() as u64 / 2)?;
     writer.write(mix.iter().map(|x| x * gain))?;
     Ok(writer.finish()?)
+}
+
+fn peak(samples: &[f32]) -> f32 {
+    samples.iter().fold(0.0, |peak, x| x.abs().max(peak))
 }
 
 fn play(bundle: &Path, name: &str, lines: &str) -> Result<[Vec<f32>; 2]> {
@@ -42,7 +50,7 @@ fn play(bundle: &Path, name: &str, lines: &str) -> Result<[Vec<f32>; 2]> {
     plugin.load(factory::find(name)?)?;
     let mut player = plugin.activate(RATE_HZ.into(), 256)?;
     let audio = plugin.play(&mut player, &score)?;
-    ensure!(audio[0].iter().any(|x| x.abs() > 0.01), "it is silent");
+    ensure!(peak(&audio[0]) > 0.01, "it is silent");
     Ok(audio)
 }
 
