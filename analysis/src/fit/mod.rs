@@ -12,6 +12,8 @@ mod prepare;
 mod ringing;
 mod roll;
 mod soundscape;
+#[cfg(test)]
+mod tests;
 mod texture;
 mod timbre;
 mod tones;
@@ -114,7 +116,6 @@ pub fn fit(
     if recordings.is_empty() {
         return Err(Error::new("there is no recording to fit"));
     }
-    // Each kind is `fn(&[Recording], note: Option<f32>, Progress) -> Result<Fit>`.
     let fitted: Result<Fit> = match options.kind.unwrap_or_else(|| choose::kind(&recordings)) {
         Kind::Object => object::fit(&recordings, options.note, progress.part(0.05, 1.0)),
         Kind::Roll => roll::fit(&recordings, options.note, progress.part(0.05, 1.0)),

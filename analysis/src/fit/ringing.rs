@@ -2,7 +2,7 @@
 
 use super::hit::Hit;
 use crate::modes::{self, Mode};
-use crate::signal::{Complex, hann, samples_in};
+use crate::signal::{Complex, RATE_HZ, greatest, hann, samples_in};
 use crate::{Error, Progress, Result};
 
 /// Modes are fitted from this long after the onset, when the sharpest of the blow is over.
@@ -51,10 +51,17 @@ impl Ringing {
                 "nothing in the recording rings above its noise and hum",
             ));
         }
-        let modes = own
-            .iter()
-            .map(|mode| mode.after(-(settling as f64)))
-            .collect();
+        // A decay that is too slow to measure must not hold a voice for minutes.
+        let main = &own[greatest(own.iter().map(|mode| mode.energy(length)))];
+        let slowest = (0.5 * main.pole.re).max(-STEADY_PER_S / RATE_HZ);
+        let mortal = |mode: &Mode| {
+            let mut mode = mode.after(-(settling as f64));
+            if -mode.pole.re * length < STEADY_NEPERS {
+                mode.pole.re = mode.pole.re.min(slowest);
+            }
+            mode
+        };
+        let modes = own.iter().map(mortal).collect();
         Ok(Self { hit, modes })
     }
 }

@@ -7,6 +7,8 @@ mod masking;
 mod mode;
 mod refine;
 mod search;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use mode::{Mode, render};
 
@@ -29,6 +31,13 @@ const SKIRT: f64 = 0.15;
 /// A mode moves together with up to this many others, which are at least so alike.
 const NEIGHBOURS: usize = 4;
 const ALIKE: f64 = 0.01;
+/// Two modes that are so alike become one, if that loses less than this share of them.
+const TWINS: f64 = 0.7;
+const MERGING_LOSS: f64 = 1e-3;
+/// In a clipped signal, modes are let in down to each of these shares of its energy in turn, and
+/// given so many rounds to grow past the limits. Otherwise the distortion is taken for modes.
+const CLIPPED_SHARES: [f64; 5] = [3e-2, 1e-2, 3e-3, 1e-3, 2e-4];
+const CLIPPED_ROUNDS: usize = 6;
 /// The exciter may still be at work for this long.
 const LONGEST_CONTACT_S: f64 = 0.04;
 
@@ -48,14 +57,18 @@ pub(crate) fn find(
         spectrum: Residual::new(signal.len()),
         modes: Vec::new(),
     };
+    if limits.iter().any(|limit| limit.is_finite()) {
+        pursuit.outgrow_clipping(most, progress)?;
+    }
     let rounds = (MOST_ROUNDS + POLISHING_ROUNDS) as f32;
     for round in 0..MOST_ROUNDS {
         progress.check(round as f32 / rounds)?;
+        pursuit.merge_twins();
         let residual = pursuit.residual();
         pursuit.spectrum.set(&residual);
         let floor = Floor::under(&residual);
         pursuit.prune(&floor);
-        let added = pursuit.add(&residual, &floor, most);
+        let added = pursuit.add(&residual, &floor, most, 0.0);
         pursuit.adjust();
         if added == 0 {
             break;
@@ -63,6 +76,7 @@ pub(crate) fn find(
     }
     for round in 0..POLISHING_ROUNDS {
         progress.check((MOST_ROUNDS + round) as f32 / rounds)?;
+        pursuit.merge_twins();
         let mut residual = pursuit.residual();
         excuse_contact(&mut residual);
         pursuit.spectrum.set(&residual);
@@ -133,8 +147,46 @@ impl Pursuit<'_> {
         self.modes = kept;
     }
 
+    fn outgrow_clipping(&mut self, most: usize, progress: Progress) -> Result<()> {
+        for share in CLIPPED_SHARES {
+            for round in 0..CLIPPED_ROUNDS {
+                progress.check(0.0)?;
+                self.merge_twins();
+                let residual = self.residual();
+                self.spectrum.set(&residual);
+                if round == 0 {
+                    self.add(
+                        &residual,
+                        &Floor::under(&residual),
+                        most,
+                        share * energy(self.signal),
+                    );
+                }
+                self.adjust();
+            }
+        }
+        Ok(())
+    }
+
+    /// A mode that was found twice shares itself out, since that lowers its price.
+    fn merge_twins(&mut self) {
+        let length = self.signal.len();
+        for mode in std::mem::take(&mut self.modes) {
+            let merged = |(index, other): (usize, &Mode)| {
+                let (merged, loss) = (other.likeness(&mode, length) > TWINS)
+                    .then(|| other.merged(&mode, length as f64))?;
+                (loss < MERGING_LOSS).then_some((index, merged))
+            };
+            let twin = self.modes.iter().enumerate().find_map(merged);
+            match twin {
+                Some((index, merged)) => self.modes[index] = merged,
+                None => self.modes.push(mode),
+            }
+        }
+    }
+
     /// Returns how many modes it has added.
-    fn add(&mut self, residual: &[f64], floor: &Floor, most: usize) -> usize {
+    fn add(&mut self, residual: &[f64], floor: &Floor, most: usize, least_energy: f64) -> usize {
         let room = most.saturating_sub(self.modes.len()).min(MOST_IN_A_ROUND);
         if room == 0 {
             return 0;
@@ -144,7 +196,10 @@ impl Pursuit<'_> {
             let is_skirt = |(energy, stronger): &(f64, Mode)| {
                 energy * stronger.likeness(&mode, residual.len()) > SKIRT * self.energy(&mode)
             };
-            if self.matters(&mode, floor, 1.0) && !clear.iter().any(is_skirt) {
+            if self.energy(&mode) > least_energy
+                && self.matters(&mode, floor, 1.0)
+                && !clear.iter().any(is_skirt)
+            {
                 clear.push((self.energy(&mode), mode));
             }
         }

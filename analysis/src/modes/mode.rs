@@ -50,6 +50,36 @@ impl Mode {
         4.0 * a * b / ((a + b).powi(2) + (self.pole.im - other.pole.im).powi(2))
     }
 
+    /// The one mode that is most like two close ones over so many samples, and the share of their
+    /// energy that it misses.
+    pub fn merged(&self, other: &Self, samples: f64) -> (Self, f64) {
+        let amplitude = self.amplitude + other.amplitude;
+        let mut pole = (self.amplitude * self.pole + other.amplitude * other.pole) / amplitude;
+        pole.re = pole.re.min(self.pole.re.max(other.pole.re));
+        let parts = [
+            *self,
+            *other,
+            Self {
+                pole,
+                amplitude: -amplitude,
+            },
+        ];
+        let overlap = |a: &Self, b: &Self| {
+            let rate = a.pole + b.pole.conj();
+            (a.amplitude * b.amplitude.conj() * ((rate * samples).exp() - 1.0) / rate).re
+        };
+        let energy = |modes: &[Self]| -> f64 {
+            modes
+                .iter()
+                .flat_map(|a| modes.iter().map(move |b| overlap(a, b)))
+                .sum()
+        };
+        (
+            Self { pole, amplitude },
+            energy(&parts) / energy(&parts[..2]),
+        )
+    }
+
     /// Adds itself to a signal, times `gain`.
     pub fn add_to(&self, signal: &mut [f64], gain: f64) {
         // Eight recurrences in turn do not wait for each other.

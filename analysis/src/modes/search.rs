@@ -16,7 +16,7 @@ const SIGNIFICANT: f64 = 60.0;
 
 /// A peak must also stand this far above the median of the spectrum around it. Few peaks of a
 /// room's echo do.
-const PROMINENT: f64 = 12.0;
+const PROMINENT: f64 = 9.0;
 /// That spectrum reaches at least this many of the peak's half-widths to each side.
 const SURROUNDINGS: f64 = 16.0;
 

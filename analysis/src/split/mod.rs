@@ -3,6 +3,8 @@
 mod attacks;
 mod noise;
 mod sines;
+#[cfg(test)]
+mod tests;
 mod transients;
 
 use std::ops::RangeInclusive;
@@ -52,12 +54,20 @@ impl Split {
             vec![0.0; signal.len()],
             is_changed.then(|| vec![0.0; place(signal.len())]),
         );
-        sines::follow(signal, &attacks, rate_hz, progress.part(0.0, 0.7), |sine| {
-            sine.add_to(&mut found, 1.0, 1.0);
-            changed
-                .iter_mut()
-                .for_each(|changed| sine.add_to(changed, stretch, ratio));
-        })?;
+        let window = sines::best_window(signal, rate_hz, progress.part(0.0, 0.1))?;
+        sines::follow(
+            signal,
+            &attacks,
+            window,
+            rate_hz,
+            progress.part(0.1, 0.7),
+            |sine| {
+                sine.add_to(&mut found, 1.0, 1.0);
+                changed
+                    .iter_mut()
+                    .for_each(|changed| sine.add_to(changed, stretch, ratio));
+            },
+        )?;
         let mut rest: Vec<f32> = signal
             .iter()
             .zip(&found)

@@ -4,10 +4,17 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::signal::{Complex, fft, hann, quantile};
+use super::attacks;
+use crate::signal::{Complex, energy, fft, greatest, hann, quantile, widen};
 use crate::{Progress, Result};
 
-const WINDOW_S: f64 = 0.06;
+/// The usual window, and others: a low note needs a long one, and a wavering note a short one.
+const WINDOWS_S: [f64; 4] = [0.06, 0.12, 0.03, 0.018];
+/// Another window has to leave less than this share of what the best so far leaves.
+const WORTHWHILE: f64 = 0.7;
+/// Windows are tried on this much of the loudest part, without this long after each attack.
+const EXCERPT_S: f64 = 2.0;
+const ATTACK_S: f64 = 0.02;
 const HOPS: usize = 6;
 /// A peak has this many times the median power of so many bins around it.
 const PROMINENT: f64 = 8.0;
@@ -57,18 +64,41 @@ struct Tracker<F> {
     ended: F,
 }
 
+/// The length of the window that explains most of the signal.
+pub(super) fn best_window(signal: &[f32], rate_hz: f64, progress: Progress) -> Result<usize> {
+    let length = signal.len().min((EXCERPT_S * rate_hz) as usize);
+    let excerpts: Vec<&[f32]> = signal.chunks_exact(length).collect();
+    let excerpt = excerpts[greatest(excerpts.iter().map(|excerpt| energy(&widen(excerpt))))];
+    let attacks = attacks::find(excerpt, rate_hz);
+    let mut best = (fft::size_at_most(length), f64::INFINITY);
+    for (index, seconds) in WINDOWS_S.into_iter().enumerate() {
+        let size = fft::size_at_least((seconds * rate_hz) as usize).min(fft::size_at_most(length));
+        let mut rest: Vec<f32> = excerpt.iter().map(|x| -x).collect();
+        let progress = progress.step(index, WINDOWS_S.len());
+        follow(excerpt, &attacks, size, rate_hz, progress, |sine| {
+            sine.add_to(&mut rest, 1.0, 1.0)
+        })?;
+        for &attack in &attacks {
+            rest[attack..length.min(attack + (ATTACK_S * rate_hz) as usize)].fill(0.0);
+        }
+        let left = energy(&widen(&rest));
+        if left < WORTHWHILE * best.1 {
+            best = (size, left);
+        }
+    }
+    Ok(best.0)
+}
+
 /// Calls `ended` with each sine that is found.
 pub(super) fn follow(
     signal: &[f32],
     attacks: &[usize],
+    size: usize,
     rate_hz: f64,
     progress: Progress,
     ended: impl FnMut(&Sine),
 ) -> Result<()> {
-    let window = hann(
-        fft::size_at_least((WINDOW_S * rate_hz) as usize).min(fft::size_at_most(signal.len())),
-    );
-    let (size, hop) = (window.len(), window.len() / HOPS);
+    let (window, hop) = (hann(size), size / HOPS);
     let mut tracker = Tracker {
         open: Vec::new(),
         bin_radians: TAU / size as f64,
@@ -76,7 +106,12 @@ pub(super) fn follow(
         edge: EDGE_S * rate_hz,
         ended,
     };
-    let mut start = 0;
+    // A sound that is cut close starts at its first attack.
+    let mut start = attacks
+        .first()
+        .copied()
+        .filter(|&first| first < size.min(signal.len() - size))
+        .unwrap_or(0);
     for &end in attacks.iter().chain(&[signal.len()]) {
         if end - start < size {
             // No frame fits between this attack and the last.

@@ -172,7 +172,7 @@ fn refuse_by_name(head: &[u8]) -> Result<()> {
 }
 
 fn explain_header(failure: &Failure, head: &[u8]) -> Error {
-    let marks: [&[u8]; 5] = [b"RIFF", b"FORM", b"fLaC", b"OggS", b"ID3"];
+    let marks: [&[u8]; 6] = [b"RIFF", b"FORM", b"fLaC", b"OggS", b"ID3", b"\xFF\xFB"];
     let is_other_riff = head.starts_with(b"RIFF") && head.len() == 12 && !head.ends_with(b"WAVE");
     if is_other_riff || !marks.iter().any(|mark| head.starts_with(mark)) {
         Error::new(format!("this is not an audio file in {FORMATS}"))

@@ -83,18 +83,17 @@ impl Resampler {
     }
 }
 
-/// Eight running sums, which the compiler keeps in vectors.
-fn dot(window: &[f32], kernel: &[f32]) -> f32 {
-    let mut sums = [0.0; 8];
-    for (samples, weights) in window
-        .as_chunks::<8>()
-        .0
-        .iter()
-        .zip(kernel.as_chunks::<8>().0)
-    {
-        for lane in 0..8 {
-            sums[lane] += samples[lane] * weights[lane];
-        }
+/// Four running sums, which the compiler keeps in a vector.
+fn dot(mut window: &[f32], mut kernel: &[f32]) -> f32 {
+    let mut sums = [0.0; 4];
+    while let ([a, b, c, d, samples @ ..], [e, f, g, h, weights @ ..]) = (window, kernel) {
+        sums = [
+            sums[0] + a * e,
+            sums[1] + b * f,
+            sums[2] + c * g,
+            sums[3] + d * h,
+        ];
+        (window, kernel) = (samples, weights);
     }
     sums.iter().sum()
 }

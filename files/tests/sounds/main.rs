@@ -1,6 +1,7 @@
 //! Whole sounds, played through the public engine and measured.
 
 mod bands;
+mod capture;
 mod controllers;
 mod effects;
 mod formats;

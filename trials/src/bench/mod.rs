@@ -2,6 +2,7 @@
 //!
 //! Each figure is the best of several rounds, with ours and the peer's taken in turn.
 
+mod fitting;
 mod ours;
 mod peers;
 
@@ -14,7 +15,7 @@ use peers::Peers;
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// Time only the races whose name holds this text, and skip the other figures
+    /// Time only the races whose name holds this text, and skip the other figures; `fit` times fits
     #[arg(long)]
     only: Option<String>,
     /// How many rounds each figure is the best of
@@ -101,6 +102,9 @@ fn best<const N: usize>(
 
 pub fn run(options: &Options) -> Result<()> {
     let wanted = options.only.as_deref().unwrap_or_default().to_lowercase();
+    if wanted == "fit" {
+        return fitting::run();
+    }
     let races = || {
         RACES
             .iter()
@@ -119,6 +123,7 @@ pub fn run(options: &Options) -> Result<()> {
         growth(options.rounds)?;
         instance(options.rounds)?;
         dearest_presets()?;
+        fitting::run()?;
     }
     Ok(())
 }

@@ -4,7 +4,7 @@ mod blow;
 mod points;
 
 use antinode_dsp::texture::Clip;
-use antinode_dsp::{ModeList, Strike};
+use antinode_dsp::{ModeList, Param, Strike};
 use antinode_files::{Preset, Recording};
 
 use super::finish::{self, Player, choose, rounded, set};
@@ -16,7 +16,7 @@ use crate::modes::{self, Mode};
 use crate::signal::{RATE_HZ, energy, greatest, hz_of, narrow, note_of, peak};
 use crate::{Error, Progress, Result};
 use blow::Blow;
-use points::Points;
+use points::{MOST_LEVEL, Points};
 
 /// The most recordings of one object.
 const MOST_POINTS: usize = 32;
@@ -81,6 +81,7 @@ pub(super) fn fit(recordings: &[Recording], note: Option<f32>, progress: Progres
     let model = Player::new().play(&preset, root, length);
     let gain = (energy(&model) / energy(&blow::sound(&object, &force, length))).sqrt();
     finish::add_noise(&mut preset, &first.hit, &model, gain.max(1e-9));
+    absorb_level(&mut preset);
     Ok(Fit {
         preset,
         kind: Kind::Object,
@@ -88,6 +89,35 @@ pub(super) fn fit(recordings: &[Recording], note: Option<f32>, progress: Progres
         recording: finish::recording(&first.hit.signal),
         modes_hz: object.iter().map(|mode| mode.hz() as f32).collect(),
     })
+}
+
+/// Moves a boost from `level` into the modes and the noise, so that another shape or resonator is
+/// not too loud in their place.
+fn absorb_level(preset: &mut Preset) {
+    const LEVEL: Param = Param::named("level");
+    let (Some(list), Some(strike)) = (&preset.assets.modes, &preset.assets.strike) else {
+        return;
+    };
+    let (mut modes, mut noise) = (list.modes().to_vec(), strike.noise().to_vec());
+    let loudest = modes
+        .iter()
+        .fold(0.0, |most, mode| mode.levels[0].max(most));
+    let boost_db = preset
+        .patch
+        .get(LEVEL)
+        .min(20.0 * (MOST_LEVEL as f32 / loudest).log10())
+        .max(0.0);
+    let levels = modes.iter_mut().map(|mode| &mut mode.levels);
+    for level in levels
+        .chain(noise.iter_mut().map(|band| &mut band.levels))
+        .flatten()
+    {
+        *level = rounded((*level * 10f32.powf(boost_db / 20.0)).into(), 4);
+    }
+    if let Ok(list) = list.with_modes(modes) {
+        (preset.assets.modes, preset.assets.strike) = (Some(list), Some(strike.with_noise(&noise)));
+        preset.patch.set(LEVEL, preset.patch.get(LEVEL) - boost_db);
+    }
 }
 
 /// The mode that gives most to the tone at this frequency.

@@ -14,12 +14,13 @@ const SAME: f64 = 0.004;
 const MOST_DELAY_SAMPLES: i32 = 96;
 /// A single recording is put at the second of so many positions, and the others are guessed.
 const GUESSED_POSITIONS: usize = 9;
-/// The exciter's hold on the other modes, beside its hold of one on the keynote. A bow takes the
-/// mode that it holds best.
+/// The keynote's shape, which is that of a string at its crest.
+const CREST: f64 = 1.4;
+/// The other modes' shapes beside that. A bow takes the mode that it holds best.
 const LEAST_SHAPE: f64 = 0.05;
 const MOST_SHAPE: f64 = 0.6;
 /// No mode is heard more than this many times as loudly as a mode of a built-in shape.
-const MOST_LEVEL: f64 = 60.0;
+pub(super) const MOST_LEVEL: f64 = 60.0;
 
 /// A mode, and what its amplitude is multiplied by at each point.
 struct Shared {
@@ -157,7 +158,7 @@ impl Points {
             (_, true) => (0.3 * lasting.sqrt()).clamp(LEAST_SHAPE, 0.3),
             (_, false) => lasting.sqrt().clamp(LEAST_SHAPE, MOST_SHAPE),
         };
-        let shape = f64::from(rounded(shape.max(size / MOST_LEVEL), 2));
+        let shape = f64::from(rounded((CREST * shape).max(size / MOST_LEVEL), 2));
         let ratio = mode.hz() / root_hz;
         let mut listed = ListedMode::new(rounded(ratio, 7), rounded(mode.decay_per_s(), 4), &[]);
         listed.levels = [rounded(size / shape, 4); 2];

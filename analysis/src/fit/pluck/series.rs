@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use crate::fit::tones::{Tone, Tones};
-use crate::signal::{dot, greatest};
+use crate::signal::{dot, greatest, quantile};
 
 const MOST_PARTIALS: usize = 48;
 const MOST_INHARMONICITY: f64 = 0.01;
@@ -59,6 +59,15 @@ impl Series {
                 series.found.push((number, *tone));
                 series.regress();
             }
+        }
+        // The lowest partials give the pitch, though the body may pull one of them aside.
+        let errors = series
+            .found
+            .iter()
+            .take(5)
+            .map(|(number, tone)| tone.hz / series.hz(*number));
+        if !series.found.is_empty() {
+            series.flexible_hz *= quantile(errors, 0.5);
         }
         series
     }

@@ -16,8 +16,6 @@ const POINTS: usize = 512;
 const SHIFTS: usize = 128;
 /// Higher harmonics have their phases from the room.
 const MOST_HARMONICS: usize = 14;
-/// The rests that are tried, from a pressed voice to a lax one.
-const RESTS: [f32; 7] = [-0.3, -0.1, 0.1, 0.3, 0.45, 0.6, 0.75];
 /// The flow's peak, as the other models of the folds have it.
 const PEAK_FLOW: f64 = 0.5;
 
@@ -69,8 +67,8 @@ fn slope(folds: Folds, count: usize) -> Vec<f64> {
         .collect()
 }
 
-/// Lines the derivative up with the plain pulse, at the rest that suits it best, and on its scale.
-fn align(derivative: &[Complex]) -> (f32, Vec<f64>) {
+/// Lines the derivative up with the plain pulse at this rest, and brings it to that one's scale.
+fn align(derivative: &[Complex], rest: f32) -> Vec<f64> {
     let shifted = |shift: usize| -> Vec<f64> {
         let turned = |(term, number): (&Complex, u16)| {
             term * Complex::cis(TAU * f64::from(number) * shift as f64 / SHIFTS as f64)
@@ -83,25 +81,17 @@ fn align(derivative: &[Complex]) -> (f32, Vec<f64>) {
             .collect()
     };
     let shifts: Vec<Vec<f64>> = (0..SHIFTS).map(shifted).collect();
-    let plains = RESTS.map(|rest| slope((rest, Throat::PLAIN_WEIGHTS), derivative.len()));
+    let plain = slope((rest, Throat::PLAIN_WEIGHTS), derivative.len());
     // A microphone may be wired either way round.
-    let likeness = |pair: usize| {
-        dot(&plains[pair / SHIFTS], &shifts[pair % SHIFTS]).abs()
-            / energy(&plains[pair / SHIFTS]).sqrt()
-    };
-    let best = greatest((0..RESTS.len() * SHIFTS).map(likeness));
-    let (plain, found) = (&plains[best / SHIFTS], &shifts[best % SHIFTS]);
-    let gain = energy(plain) / dot(plain, found);
-    (
-        RESTS[best / SHIFTS],
-        found.iter().map(|part| part * gain).collect(),
-    )
+    let found = &shifts[greatest(shifts.iter().map(|found| dot(&plain, found).abs()))];
+    let gain = energy(&plain) / dot(&plain, found);
+    found.iter().map(|part| part * gain).collect()
 }
 
 /// The folds whose flow has most nearly this derivative. `caution` draws them toward a plain pulse.
 /// None if they would suck air back.
-pub(super) fn identify(derivative: &[Complex], caution: f64) -> Option<Folds> {
-    let (rest, wanted) = align(derivative);
+pub(super) fn identify(derivative: &[Complex], rest: f32, caution: f64) -> Option<Folds> {
+    let wanted = align(derivative, rest);
     let alone = |term: usize| {
         slope(
             (rest, std::array::from_fn(|index| f32::from(index == term))),
@@ -145,7 +135,7 @@ mod tests {
             Complex::new(parts[0], parts[1]) * -3.0 * Complex::cis(1.3 * f64::from(number))
         };
         let derivative: Vec<Complex> = known.chunks(2).zip(1..).map(moved).collect();
-        let (found, truth) = (flow(identify(&derivative, 1e-3).unwrap()), flow(truth));
+        let (found, truth) = (flow(identify(&derivative, 0.3, 1e-3).unwrap()), flow(truth));
         let shifted = |shift| dot(&found, &[&truth[shift..], &truth[..shift]].concat());
         let likeness = (0..POINTS).map(shifted).fold(0.0, f64::max);
         assert!(likeness > 0.998 * (energy(&found) * energy(&truth)).sqrt());

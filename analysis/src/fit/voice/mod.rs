@@ -9,14 +9,17 @@ use antinode_files::{Preset, Recording};
 
 use super::finish::{self, Player, choose, rounded, set};
 use super::{Fit, Kind};
-use crate::signal::{RATE_HZ, energy, greatest, hz_of, note_of, samples_in, widen};
+use crate::signal::{RATE_HZ, dot, energy, greatest, hz_of, note_of, samples_in, widen};
 use crate::{Error, Progress, Result};
 use glottis::Folds;
+use take::Harmonics;
 pub(super) use take::Take;
 use tract::{Goal, Tube};
 
 const LONGEST_S: f32 = 4.0;
-/// Ever more caution is tried, until the folds are stable.
+/// The folds' rests that are tried, from a pressed voice to a lax one.
+const RESTS: [f32; 4] = [0.2, -0.1, 0.45, -0.4];
+/// Ever more caution is tried, until the flow makes sense.
 const CAUTIONS: [f64; 5] = [0.01, 0.1, 1.0, 10.0, 1e3];
 /// The keys around the root on which the voice must hold its pitch and its level.
 const REACH: f64 = 12.0;
@@ -24,9 +27,10 @@ const MOST_CENTS: f64 = 3.0;
 const MOST_SWELL: f64 = 1.25;
 /// A trial note settles for this long, and is heard for this long.
 const TRIAL_S: [f64; 2] = [0.15, 0.25];
+/// With less than this share of its power in odd harmonics, a note is heard an octave up.
+const LEAST_ODD_SHARE: f64 = 0.07;
 /// A smaller swing than this is no vibrato.
 const LEAST_VIBRATO_CENTS: f64 = 6.0;
-const CORRECTIONS: usize = 2;
 
 pub(super) fn fit(recording: &Recording, note: Option<f32>, progress: Progress) -> Result<Fit> {
     let signal = loudest_part(recording);
@@ -44,35 +48,27 @@ pub(super) fn fit(recording: &Recording, note: Option<f32>, progress: Progress) 
         heard,
         player: Player::new(),
     };
-    let derivative = glottis::inverse_filter(&voice);
-    for (attempt, caution) in CAUTIONS.into_iter().enumerate() {
-        progress.check(0.2 + 0.15 * attempt as f32)?;
-        let Some(folds) = glottis::identify(&derivative, caution) else {
-            continue;
-        };
-        let Some(tube) = singer
-            .find_tract(folds, &voice.levels())
-            .filter(|_| singer.is_stable())
-        else {
-            continue;
-        };
-        let sound = singer.player.play(&singer.preset, root, samples_in(0.8));
-        let mut preset = singer.preset;
-        finish::set_level(&mut preset, &sound);
-        let (rate_hz, cents) = take.vibrato();
-        if cents > LEAST_VIBRATO_CENTS {
-            set(&mut preset, "vibrato.rate", rounded(rate_hz, 2).into());
-            set(&mut preset, "vibrato.depth", cents.round());
-        }
-        return Ok(Fit {
-            preset,
-            kind: Kind::Voice,
-            root: root as f32,
-            recording: finish::recording(&signal),
-            modes_hz: tube.formants_hz(),
-        });
+    let mut trials = singer.try_folds(&voice, progress.part(0.2, 0.9))?;
+    trials.sort_by(|a, b| a.error.total_cmp(&b.error));
+    let best = trials.into_iter().find(|trial| singer.is_stable(trial));
+    let best = best.ok_or_else(|| Error::new("no stable voice fits it"))?;
+    singer.keep_octave(&best.tube);
+
+    let sound = singer.player.play(&singer.preset, root, samples_in(0.8));
+    let mut preset = singer.preset;
+    finish::set_level(&mut preset, &sound);
+    let (rate_hz, cents) = take.vibrato();
+    if cents > LEAST_VIBRATO_CENTS {
+        set(&mut preset, "vibrato.rate", rounded(rate_hz, 2).into());
+        set(&mut preset, "vibrato.depth", cents.round());
     }
-    Err(Error::new("no stable voice fits it"))
+    Ok(Fit {
+        preset,
+        kind: Kind::Voice,
+        root: root as f32,
+        recording: finish::recording(&signal),
+        modes_hz: best.tube.formants_hz(),
+    })
 }
 
 /// At the analysis rate, without the silence around it.
@@ -126,6 +122,13 @@ fn describe(heard: f64, root: f64) -> Result<Preset> {
     Ok(preset)
 }
 
+/// Folds, the tube that suits them, and how far their sound is from the recording.
+struct Trial {
+    folds: Folds,
+    tube: Tube,
+    error: f64,
+}
+
 struct Singer {
     preset: Preset,
     root: f64,
@@ -160,35 +163,75 @@ impl Singer {
             .split_off(settling)
     }
 
-    /// Sings through a tube, works out from that what the folds give, and fits the tube to the rest.
-    fn find_tract(&mut self, folds: Folds, wanted: &[f64]) -> Option<Tube> {
-        let (pitch_hz, mut tube) = (hz_of(self.heard), Tube::even(0.9));
-        for round in 0..=CORRECTIONS {
-            self.load(folds, &tube);
-            let sound = self.sing(0.0);
-            let sung = Take::of(&sound)?.harmonics(&sound).levels();
-            let own = tube.levels((1..=sung.len()).map(|number| number as f64 * pitch_hz));
-            let source: Vec<f64> = sung.iter().zip(own).map(|(sung, own)| sung - own).collect();
-            let levels = wanted
-                .iter()
-                .zip(without_notches(&source))
-                .map(|(wanted, source)| wanted - source);
-            let goal = Goal {
-                pitch_hz,
-                levels: levels.collect(),
-            };
-            tube = if round == 0 {
-                goal.search()
-            } else {
-                goal.improve(tube)
-            };
+    /// Inverse filtering cannot tell a pressed voice from a bright tract, so each rest is sung.
+    fn try_folds(&mut self, voice: &Harmonics, progress: Progress) -> Result<Vec<Trial>> {
+        let (derivative, wanted) = (glottis::inverse_filter(voice), voice.levels());
+        let mut trials: Vec<Trial> = Vec::new();
+        for (index, rest) in RESTS.into_iter().enumerate() {
+            progress.step(index, RESTS.len()).check(0.0)?;
+            let folds = CAUTIONS
+                .into_iter()
+                .find_map(|caution| glottis::identify(&derivative, rest, caution));
+            let start = trials.first().map(|trial| trial.tube.clone());
+            trials.extend(folds.and_then(|folds| self.find_tube(folds, start, &wanted)));
         }
-        self.load(folds, &tube);
-        Some(tube)
+        Ok(trials)
     }
 
-    /// Whether notes across its range are periodic, in tune, and neither swell nor die.
-    fn is_stable(&mut self) -> bool {
+    fn find_tube(&mut self, folds: Folds, start: Option<Tube>, wanted: &[f64]) -> Option<Trial> {
+        let pitch_hz = hz_of(self.heard);
+        let goal = |source: Vec<f64>| Goal {
+            pitch_hz,
+            levels: wanted
+                .iter()
+                .zip(source)
+                .map(|(wanted, source)| wanted - source)
+                .collect(),
+        };
+        let start = match start {
+            Some(tube) => tube,
+            None => goal(without_notches(&self.source(folds, &Tube::even(0.9))?)).search(),
+        };
+        let tube = goal(without_notches(&self.source(folds, &start)?)).improve(start);
+        let error = goal(self.source(folds, &tube)?).error(&tube);
+        Some(Trial { folds, tube, error })
+    }
+
+    /// The level of each harmonic that the folds give, found by singing through a known tube.
+    fn source(&mut self, folds: Folds, tube: &Tube) -> Option<Vec<f64>> {
+        self.load(folds, tube);
+        let sound = self.sing(0.0);
+        let sung = Take::of(&sound)?.harmonics(&sound).levels();
+        let own = tube.levels((1..=sung.len()).map(|number| number as f64 * hz_of(self.heard)));
+        Some(sung.iter().zip(own).map(|(sung, own)| sung - own).collect())
+    }
+
+    /// Softens the walls until the note whose second harmonic meets the first formant keeps its
+    /// octave, as a singer would by shading the vowel.
+    fn keep_octave(&mut self, tube: &Tube) {
+        let Some(&formant_hz) = tube.formants_hz().first() else {
+            return;
+        };
+        let semitones = (note_of(0.5 * f64::from(formant_hz)) - self.heard).clamp(-REACH, REACH);
+        let half_period = samples_in(0.5 / hz_of(self.heard + semitones));
+        for share in [0.6, 0.3, 0.0] {
+            let sound = self.sing(semitones);
+            let odd_share =
+                0.5 - 0.5 * dot(&sound, &sound[half_period..]) / energy(&sound[half_period..]);
+            if odd_share >= LEAST_ODD_SHARE {
+                return;
+            }
+            set(
+                &mut self.preset,
+                "material",
+                rounded(share * tube.material(), 2).into(),
+            );
+        }
+    }
+
+    /// Loads a trial, and says whether notes across its range are periodic, in tune and steady.
+    fn is_stable(&mut self, trial: &Trial) -> bool {
+        self.load(trial.folds, &trial.tube);
         [-REACH, 0.0, REACH].into_iter().all(|semitones| {
             let (sound, pitch_hz) = (self.sing(semitones), hz_of(self.heard + semitones));
             let (early, late) = sound.split_at(sound.len() / 2);

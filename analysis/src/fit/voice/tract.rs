@@ -19,7 +19,7 @@ const WIDEST_HZ: f64 = 200.0;
 const THROAT_CM2: f64 = 0.7;
 const AREAS_CM2: [f64; 2] = [0.15, 14.0];
 /// The sizes from which the search starts, and its bounds.
-const SIZES: [f64; 4] = [0.72, 0.82, 0.92, 1.05];
+const SIZES: [f64; 3] = [0.76, 0.88, 1.02];
 const SIZE_BOUNDS: [f64; 2] = [0.62, 1.3];
 /// Narrower formants would make one key much louder than the next.
 const MATERIAL_BOUNDS: [f64; 2] = [0.1, 0.7];
@@ -27,7 +27,7 @@ const MATERIAL_BOUNDS: [f64; 2] = [0.1, 0.7];
 const ROUGHNESS: f64 = 0.1;
 /// Points from one harmonic to the next. Those between keep formants from hiding there.
 const POINTS: usize = 3;
-const STEPS: usize = 30;
+const STEPS: usize = 20;
 
 /// The logarithm of each area after the first, then the size and the material.
 #[derive(Clone)]
@@ -109,7 +109,11 @@ impl Goal {
     /// The best tube from several starts.
     pub fn search(&self) -> Tube {
         let tubes = SIZES.map(|size| self.improve(Tube::even(size)));
-        tubes[greatest(tubes.iter().map(|tube| -energy(&self.errors(tube))))].clone()
+        tubes[greatest(tubes.iter().map(|tube| -self.error(tube)))].clone()
+    }
+
+    pub fn error(&self, tube: &Tube) -> f64 {
+        energy(&self.errors(tube))
     }
 
     /// By the method of Levenberg and Marquardt.
@@ -141,7 +145,7 @@ impl Goal {
                     .solve(&ascent);
                 let moved =
                     Tube(std::array::from_fn(|index| tube.0[index] - step[index])).bounded();
-                let is_better = energy(&self.errors(&moved)) < energy(&errors);
+                let is_better = self.error(&moved) < energy(&errors);
                 caution *= if is_better { 0.4 } else { 5.0 };
                 is_better.then_some(moved)
             });

@@ -1,0 +1,359 @@
+//! Whole fits of objects, plucks and voices.
+
+use std::cell::Cell;
+use std::f64::consts::TAU;
+use std::path::{Path, PathBuf};
+
+use antinode_dsp::Param;
+use antinode_meter::{Tone, cents_off, db, decay_per_s, peak, rms, timbre_distance_db};
+use fastrand::Rng;
+
+use super::finish::{choose, recording, set};
+use super::*;
+use crate::modes::{Mode, render};
+use crate::signal::{Complex, RATE_HZ, narrow, note_of, samples_in, scale};
+use crate::testing::add_noise;
+
+const RATE: f32 = RATE_HZ as f32;
+const GLASS: [[f64; 2]; 4] = [[523.0, 2.0], [1497.0, 5.0], [2929.0, 9.0], [4476.0, 30.0]];
+
+fn ring(amplitudes: [f64; 4], seconds: f64) -> Vec<f64> {
+    let mode =
+        |([hz, decay], size): ([f64; 2], f64)| Mode::new(hz, decay, Complex::new(0.0, -size));
+    render(
+        &GLASS
+            .into_iter()
+            .zip(amplitudes)
+            .map(mode)
+            .collect::<Vec<_>>(),
+        samples_in(seconds),
+    )
+}
+
+fn glass() -> Vec<f64> {
+    ring([1.0, 0.5, 0.3, 0.2], 2.0)
+}
+
+fn fitted(recordings: &[Recording], kind: Option<Kind>, note: Option<f32>) -> Result<Fit> {
+    fit(
+        recordings,
+        &Options {
+            kind,
+            note,
+            ..Options::default()
+        },
+        &|_| true,
+    )
+}
+
+fn object(signal: &[f64]) -> Fit {
+    fitted(&[recording(signal)], Some(Kind::Object), None).unwrap()
+}
+
+fn play(preset: &Preset, note: f32, seconds: f64) -> Vec<f32> {
+    narrow(&Player::new().play(preset, note.into(), samples_in(seconds)))
+}
+
+fn distance_db(real: &Recording, fit: &Fit) -> f32 {
+    timbre_distance_db(
+        &real.resampled(RATE).samples,
+        &play(&fit.preset, fit.root, 1.6),
+        RATE,
+    )
+}
+
+/// The reference recordings in a folder, or none, with a word, where they are absent.
+fn references(folder: &str) -> Vec<(PathBuf, Recording)> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../../shared/data/recordings")
+        .join(folder);
+    let Ok(entries) = std::fs::read_dir(folder) else {
+        // Written past the harness, which would hide it for a test that passes.
+        std::io::Write::write_all(
+            &mut std::io::stderr(),
+            b"skipped: no reference recordings\n",
+        )
+        .unwrap();
+        return Vec::new();
+    };
+    let load = |path: PathBuf| (path.clone(), Recording::load(&path).unwrap());
+    entries.map(|entry| load(entry.unwrap().path())).collect()
+}
+
+fn is_named(path: &Path, name: &str) -> bool {
+    path.to_string_lossy().contains(name)
+}
+
+fn median(mut values: Vec<f32>) -> f32 {
+    values.sort_by(f32::total_cmp);
+    values.get(values.len() / 2).copied().unwrap_or(0.0)
+}
+
+#[test]
+fn recorded_objects_are_reproduced() {
+    let mut distances = Vec::new();
+    for (path, real) in ["struck", "plucked"].into_iter().flat_map(references) {
+        let fit = fitted(std::slice::from_ref(&real), Some(Kind::Object), None).unwrap();
+        let distance = distance_db(&real, &fit);
+        assert!(
+            distance <= 6.0 || is_named(&path, "finger-cymbals"),
+            "{path:?}: {distance}"
+        );
+        assert!(fit.preset.to_text().len() < 96 << 10);
+        distances.push(distance);
+    }
+    assert!(median(distances) <= 2.5);
+}
+
+#[test]
+fn recorded_plucks_are_reproduced() {
+    let distance = |(_, real): (_, Recording)| {
+        let fit = fitted(std::slice::from_ref(&real), None, None).unwrap();
+        assert_eq!(fit.kind, Kind::Pluck);
+        distance_db(&real, &fit)
+    };
+    assert!(median(references("plucked").into_iter().map(distance).collect()) <= 6.0);
+}
+
+#[test]
+fn each_recording_is_taken_for_what_it_is() {
+    for (folder, kind) in [("struck", Kind::Object), ("sustained", Kind::Voice)] {
+        for (path, real) in references(folder) {
+            assert_eq!(
+                choose::kind(&[prepare::clean(&real).unwrap()]),
+                kind,
+                "{path:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_soprano_sings_over_two_octaves() {
+    for (_, real) in references("sustained")
+        .into_iter()
+        .filter(|file| is_named(&file.0, "soprano"))
+    {
+        let mut fit = fitted(&[real], Some(Kind::Voice), None).unwrap();
+        assert!((fit.root - 64.0).abs() < 0.5);
+        set(&mut fit.preset, "vibrato.depth", 0.0);
+        for key in (52..=76).map(|key| key as f32) {
+            let sound = play(&fit.preset, key, 1.0);
+            assert!(
+                cents_off(&sound, RATE, key, Tone::Harmonic).is_some_and(|cents| cents.abs() < 1.0)
+            );
+            assert!((db(rms(&sound[24_000..])) + 20.0).abs() < 6.0, "key {key}");
+        }
+    }
+}
+
+#[test]
+fn a_known_string_returns() {
+    let mut truth = Preset::default();
+    for (id, value) in [
+        ("string.stiffness", 0.25),
+        ("string.scaling", 0.0),
+        ("strike.position", 0.22),
+        ("pluck.variation", 0.0),
+    ] {
+        set(&mut truth, id, value);
+    }
+    let real = Recording {
+        samples: play(&truth, 50.3, 2.5),
+        rate_hz: RATE,
+    };
+    let fit = fitted(std::slice::from_ref(&real), None, None).unwrap();
+    let get = |id| fit.preset.patch.get(Param::named(id));
+    assert!(
+        fit.kind == Kind::Pluck && (fit.root - 50.3).abs() < 0.02,
+        "{:?} at {}",
+        fit.kind,
+        fit.root
+    );
+    assert!(
+        (get("string.stiffness") - 0.25).abs() < 0.02
+            && (get("strike.position") - 0.22).abs() < 0.011,
+        "{:?}",
+        fit.preset.patch
+    );
+    assert!(
+        distance_db(&real, &fit) < 2.0,
+        "{}",
+        distance_db(&real, &fit)
+    );
+}
+
+#[test]
+fn rough_recordings_give_the_same_object() {
+    let (clean, mut rng) = (glass(), Rng::with_seed(1));
+    let map = |change: &dyn Fn(f64) -> f64| clean.iter().map(|&x| change(x)).collect::<Vec<_>>();
+    let mut late = [vec![0.0; samples_in(5.0)], clean.clone()].concat();
+    add_noise(&mut late, 45.0, &mut rng);
+    let hum = |n: usize| {
+        [50.0, 150.0]
+            .map(|hz| 0.05 * (TAU * hz * n as f64 / RATE_HZ).sin())
+            .iter()
+            .sum::<f64>()
+    };
+    let hummed: Vec<f64> = clean.iter().enumerate().map(|(n, x)| x + hum(n)).collect();
+    let mut several = [&clean[..samples_in(0.4)], &clean, &clean[..samples_in(0.7)]].concat();
+    scale(&mut several[..samples_in(0.4)], 0.2);
+    let cases = [
+        ("clean", recording(&clean)),
+        ("late", recording(&late)),
+        ("offset", recording(&map(&|x| 0.2 * x + 0.4))),
+        ("clipped", recording(&map(&|x| x.clamp(-0.9, 0.9)))),
+        ("faint", recording(&map(&|x| 1e-5 * x))),
+        ("hummed", recording(&hummed)),
+        ("several", recording(&several)),
+        ("fast", recording(&clean).resampled(192_000.0)),
+        ("slow", recording(&clean).resampled(11_025.0)),
+    ];
+    let judge = |(name, real): (&'static str, Recording)| {
+        let fit = fitted(&[real], None, None).unwrap();
+        let (sound, distance) = (
+            play(&fit.preset, fit.root, 1.6),
+            distance_db(&recording(&clean), &fit),
+        );
+        let decay = decay_per_s(&sound, RATE, 523.0);
+        let is_right = fit.kind == Kind::Object
+            && (f64::from(fit.root) - note_of(523.0)).abs() < 0.005
+            && distance < 2.0
+            && (decay / 2.0 - 1.0).abs() < 0.05;
+        (!is_right).then_some((name, fit.kind, fit.root, distance, decay, fit.modes_hz))
+    };
+    let wrong: Vec<_> = cases.into_iter().filter_map(judge).collect();
+    assert!(wrong.is_empty(), "{wrong:?}");
+}
+
+#[test]
+fn a_fitted_object_transposes_bows_and_bends() {
+    let Fit { preset, root, .. } = object(&glass());
+    let mut bowed = preset.clone();
+    choose(&mut bowed, "exciter", "bow");
+    for resonator in ["modal", "banded"] {
+        choose(&mut bowed, "resonator", resonator);
+        for key in [50.0, 67.0, 90.0] {
+            assert!(
+                cents_off(&play(&preset, key, 1.0), RATE, key, Tone::Ringing)
+                    .is_some_and(|cents| cents.abs() < 0.5)
+            );
+            let sound = play(&bowed, key, 1.0);
+            assert!(
+                cents_off(&sound, RATE, key, Tone::Rubbed).is_some_and(|cents| cents.abs() < 3.0),
+                "{resonator} {key}"
+            );
+            assert!(
+                (0.02..1.0).contains(&peak(&sound[40_000..])),
+                "{resonator} {key}"
+            );
+        }
+    }
+    let decay = |material: f64| {
+        let mut bent = preset.clone();
+        set(&mut bent, "material", material);
+        decay_per_s(&play(&bent, root, 1.0), RATE, 523.0)
+    };
+    assert!(decay(0.3) > 2.5 && decay(1.0) < 1.0);
+}
+
+#[test]
+fn a_note_that_is_given_becomes_the_root() {
+    let real = recording(&glass());
+    let fit = fitted(std::slice::from_ref(&real), None, Some(48.5)).unwrap();
+    assert!(fit.root == 48.5 && distance_db(&real, &fit) < 1.0);
+}
+
+#[test]
+fn recordings_become_strike_points() {
+    let reals =
+        [[1.0, 0.5, 0.3, 0.0], [0.5, -0.6, 0.0, 0.4]].map(|sizes| recording(&ring(sizes, 2.0)));
+    let mut fit = fitted(&reals, None, None).unwrap();
+    for (real, position) in reals.iter().zip([0.0, 1.0]) {
+        set(&mut fit.preset, "strike.position", position);
+        assert!(distance_db(real, &fit) < 2.0, "{}", distance_db(real, &fit));
+    }
+    let list = fit.preset.assets.modes.unwrap();
+    let second = list
+        .modes()
+        .iter()
+        .find(|mode| (mode.ratio - 1497.0 / 523.0).abs() < 0.01)
+        .unwrap();
+    assert!(
+        second.shapes[0] * second.shapes[1] < 0.0,
+        "a node lies between the points"
+    );
+    let other = recording(&render(&[Mode::new(800.0, 3.0, 1.0.into())], 48_000));
+    assert!(matches!(
+        fitted(&[reals[0].clone(), other], None, None),
+        Err(Error::Unfit { recording: 1, .. })
+    ));
+}
+
+#[test]
+fn what_cannot_be_fitted_is_named() {
+    for (signal, words) in [
+        (vec![0.3; 48_000], "silent"),
+        (glass()[..500].to_vec(), "too short"),
+        (vec![f64::NAN; 9_000], "numbers"),
+    ] {
+        assert!(
+            fitted(&[recording(&signal)], None, None)
+                .unwrap_err()
+                .to_string()
+                .contains(words)
+        );
+    }
+}
+
+#[test]
+fn a_fit_reports_rising_progress_and_can_be_cancelled() {
+    let last = Cell::new(0.0);
+    let until_half = |done: f32| {
+        assert!(done >= last.replace(done));
+        done < 0.5
+    };
+    assert_eq!(
+        fit(&[recording(&glass())], &Options::default(), &until_half).unwrap_err(),
+        Error::Cancelled
+    );
+}
+
+#[test]
+fn any_signal_gives_a_sound_preset_or_a_message() {
+    for seed in 0..45 {
+        let mut rng = Rng::with_seed(seed);
+        let rate_hz = [1_000.0, 8_000.0, 44_100.0][rng.usize(..3)];
+        let length = (rate_hz * (0.051 + 0.4 * rng.f32().powi(2))) as usize + 1;
+        let (radians, fall, start) = (
+            3.2 * rng.f32().powi(3),
+            0.01 * rng.f32().powi(4),
+            length - 1 - rng.usize(..length) * rng.usize(..2),
+        );
+        let sample = |n: usize| match seed / 3 % 5 {
+            0 => rng.f32() - 0.5,
+            1 => f32::from(n == start),
+            2 => f32::from(n >= start),
+            3 => (radians * n as f32).sin() * (-fall * n as f32).exp(),
+            _ => (radians * n as f32).fract(),
+        };
+        let real = Recording {
+            samples: (0..length).map(sample).collect(),
+            rate_hz,
+        };
+        let kind = [Kind::Object, Kind::Pluck, Kind::Voice][seed as usize % 3];
+        if let Ok(fit) = fitted(&[real], Some(kind), None) {
+            assert_eq!(
+                Preset::from_bytes(fit.preset.to_text().as_bytes()).as_ref(),
+                Ok(&fit.preset),
+                "seed {seed}"
+            );
+            assert!(
+                play(&fit.preset, fit.root, 0.3)
+                    .iter()
+                    .all(|x| x.abs() < 1.0),
+                "seed {seed}"
+            );
+        }
+    }
+}
