@@ -34,6 +34,9 @@ pub(crate) struct Hold<S: Simd> {
     pub pitch_hz: Lanes<S>,
     /// False when the exciter owns the pitch, so that a tract keeps its own size.
     pub keyed: bool,
+    /// True for a wind's rounded flow, whose low notes a bore makes louder. Other pushes are rich
+    /// in the treble, which leaves a bore freely.
+    pub blown: bool,
     /// The contact point, from 0 to 1.
     pub position: Lanes<S>,
     /// From 0 with the damper lifted to 1 with it fully on.

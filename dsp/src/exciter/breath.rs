@@ -103,6 +103,7 @@ impl<S: Simd> Breath<S> {
         Hold {
             pitch_hz: c.pitch_hz * (1.0 - self.pull),
             damper: c.damper * (1.0 - (self.left * 30.0).min(1.0)),
+            blown: true,
             ..plain_hold(c)
         }
     }

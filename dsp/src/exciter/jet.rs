@@ -37,6 +37,7 @@ const PURER_HZ: f32 = 333.0;
 /// The loudest motion for a coupling of one, and the pitch at which a purer tone needs twice that.
 const SIZE: f32 = 0.35;
 const LOUDER_HZ: f32 = 1250.0;
+const PULSED_HZ: f32 = 290.0;
 const MOST_OFFSET: f32 = 0.9;
 const LEAD: f32 = 0.6;
 const HISS_HZ: f32 = 5000.0;
@@ -129,10 +130,13 @@ impl<S: Simd> Exciter<S> for Jet<S> {
         c.aim(&mut self.offset, offset);
         let flutter = self.breath.flutter.mul_add(0.9, 1.0);
         c.aim(&mut self.force, conductance * flutter / radians);
+        // The lowest notes are sharp pulses, and are blown more gently.
+        let bass = (load.pitch_hz / PULSED_HZ + 0.25).min(1.0);
         aim_unit(
             c,
             &mut self.unit,
             self.breath.strength
+                * bass
                 * feel.coupling.min(2.0).sqrt()
                 * (load.pitch_hz / LOUDER_HZ + 1.0).min(3.0)
                 * feel.boost

@@ -59,6 +59,7 @@ pub(crate) fn plain_hold<S: Simd>(c: &Controls<S>) -> Hold<S> {
     Hold {
         pitch_hz: c.pitch_hz,
         keyed: true,
+        blown: false,
         position: c.get(POSITION),
         damper: c.damper,
     }

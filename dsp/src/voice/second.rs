@@ -98,6 +98,7 @@ impl<S: Simd> Second<S> {
         let hold = Hold {
             pitch_hz,
             keyed: true,
+            blown: false,
             position: c.get(POSITION),
             damper,
         };

@@ -29,6 +29,9 @@ const LOWEST_JUDGED_HZ: f32 = 100.0;
 /// How much of the difference in loudness between vowels and keys the singer makes up.
 const EVENING: f32 = 0.97;
 const OUTPUT_GAIN: f32 = 4.5;
+const PIPED_GAIN: f32 = 0.4;
+/// Under this pitch, a pipe that is not blown sends ever more harmonics into the formants.
+const UNBLOWN_HZ: f32 = 300.0;
 /// The flow that keeps up a pressure of one at a typical formant.
 const FORMANT_CONDUCTANCE: f32 = 0.3;
 
@@ -101,10 +104,12 @@ impl<S: Simd> Resonator<S> for Tract<S> {
         if moved {
             self.even_gain = self.even_gain();
         }
-        c.aim(
-            &mut self.gain,
-            self.even_gain * if self.piped { 0.4 } else { 1.0 },
-        );
+        let gain = match (self.piped, hold.blown) {
+            (false, _) => c.splat(1.0),
+            (true, true) => c.splat(PIPED_GAIN),
+            (true, false) => (self.posture.pitch_hz() / UNBLOWN_HZ).min(1.0) * PIPED_GAIN,
+        };
+        c.aim(&mut self.gain, self.even_gain * gain);
         if self.piped {
             return self.pipe.control(c, hold, tape);
         }

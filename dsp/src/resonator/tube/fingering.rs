@@ -1,11 +1,13 @@
 //! The tube that a note is played on: its shape, walls and holes, fitted to the pitch.
 
+use std::f32::consts::PI;
+
 use super::lattice::OPEN_HOLES;
 use crate::controls::Controls;
 use crate::patch::{Param, TubeEnd};
 use crate::port::Hold;
 use crate::primitive::lanes::*;
-use crate::primitive::math::{exp2, log2, smoothstep};
+use crate::primitive::math::{exp, exp2, log2, smoothstep};
 
 const MATERIAL: Param = Param::named("material");
 const CONE: Param = Param::named("tube.cone");
@@ -43,6 +45,11 @@ const MOST_VEIL_HALVINGS: f32 = 6.0;
 const DARKEST_HZ: f32 = 300.0;
 /// Below hearing, the level is left to fall.
 const LOWEST_EVEN_HZ: f32 = 25.0;
+/// Without a breath, the gain goes as the root of the pitch over this, up to the most.
+const UNBLOWN_HZ: f32 = 1200.0;
+const MOST_UNBLOWN_GAIN: f32 = 0.48;
+/// The rate to whose bell the others are matched.
+const BELL_RATE_HZ: f32 = 96_000.0;
 /// A stub longer than this overblows at the twelfth, and a shorter one at the octave.
 const TWELFTH_STUB: f32 = 0.4;
 
@@ -117,7 +124,7 @@ impl<S: Simd> Fingering<S> {
         let heard_hz = self.heard_hz.max(1.0);
         let followed_hz = heard_hz * exp2(log2(sounding_hz / heard_hz) * share);
         self.heard_hz = c.started.select(sounding_hz, followed_hz);
-        self.choose_radiation(c, self.heard_hz, end);
+        self.choose_radiation(c, hold, end);
     }
 
     #[inline(always)]
@@ -170,7 +177,8 @@ impl<S: Simd> Fingering<S> {
     }
 
     #[inline(always)]
-    fn choose_radiation(&mut self, c: &Controls<S>, sounding_hz: Lanes<S>, end: TubeEnd) {
+    fn choose_radiation(&mut self, c: &Controls<S>, hold: &Hold<S>, end: TubeEnd) {
+        let sounding_hz = self.heard_hz;
         let (cutoff_hz, bell) = (c.get(CUTOFF), c.get(BELL));
         self.bass_hz = (cutoff_hz * BASS_SHARE).min(sounding_hz * 3.0);
         let treble_hz = exp2(c.get(MATERIAL).mul_add(2.0, bell * 4.5)) * DARKEST_HZ;
@@ -184,12 +192,18 @@ impl<S: Simd> Fingering<S> {
             .min(16.0)
             .sqrt();
         let gain = escape * (self.bass_hz / sounding_hz).mul_add(0.3, 1.0);
-        let gain = gain * (sounding_hz / LOWEST_EVEN_HZ).min(1.0);
+        let gain = gain
+            * match hold.blown {
+                true => (sounding_hz / LOWEST_EVEN_HZ).min(1.0),
+                false => (sounding_hz / UNBLOWN_HZ).sqrt().min(MOST_UNBLOWN_GAIN),
+            };
         self.hole_gain = gain * sounding_hz.mul_add(1e-3, 1.0).min(3.0);
         self.bell_gain = if end == TubeEnd::Holes {
             self.hole_gain * bell
         } else {
-            gain
+            // A wave less its low-passed self loses a share of itself that depends on the rate.
+            let sample_s = c.rate_hz.recip() - BELL_RATE_HZ.recip();
+            gain * exp(self.bell_hz.min(0.25 * c.rate_hz) * (PI * sample_s))
         } * 3.0;
     }
 }
