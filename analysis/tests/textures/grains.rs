@@ -78,10 +78,11 @@ fn no_order_or_fill_clicks_at_a_grains_edge() {
 #[test]
 fn forward_order_gives_the_recording_back() {
     let mut random = fastrand::Rng::with_seed(1);
-    // A band well clear of the output's DC blocker.
-    let (mut low, mut under) = (0.0, 0.0);
+    // A band well clear of the output's DC blocker, and of the interpolator's cutoff.
+    let (mut half, mut low, mut under) = (0.0, 0.0, 0.0);
     let hiss = |_| {
-        low += 0.2 * (random.f32() - 0.5 - low);
+        half += 0.2 * (random.f32() - 0.5 - half);
+        low += 0.2 * (half - low);
         under += 0.2 * (low - under);
         low - under
     };
@@ -94,7 +95,11 @@ fn forward_order_gives_the_recording_back() {
         .clip()
         .samples()
         .collect();
-    let played = held(&preset, "grains.order=forward grains.scatter=0", 1.9);
+    let played = held(
+        &preset,
+        "grains.order=forward grains.scatter=0 level=0",
+        1.9,
+    );
     let misfit = |(delay, sign): (usize, f32)| {
         let errors: Vec<f32> = (4_800..86_400)
             .map(|at| played[at + delay] - sign * stored[at])

@@ -2,15 +2,16 @@
 //! 2013, section 2.5).
 
 use crate::fit::texture::whitener;
-use crate::signal::{energy, fft, vertex};
+use crate::signal::{Complex, energy, fft, vertex};
 
 const MOST_NOTCHES: usize = 3;
 /// A notch's poles lie at this share of its zeros' radius.
 const POLE_SHARE: f64 = 0.95;
 /// In radians. A narrower notch is chance, and a wider one too shallow to count.
 const WIDTHS: [f64; 2] = [0.02, 0.2];
-/// How far a dip must lie under the spectrum around it, in dB.
-const LEAST_DEPTH_DB: f64 = 12.0;
+/// How far a dip must lie under the spectrum within so many radians of it.
+const LEAST_DEPTH_DB: f64 = 10.0;
+const AROUND_RADIANS: f64 = 0.2;
 const PADDING: usize = 4;
 /// Keeps a predictor of many poles sane on few samples.
 const FLOOR: f64 = 1e-7;
@@ -44,14 +45,15 @@ fn run(signal: &mut [f64], zeros: &[f64], poles: &[f64]) {
 /// The deepest dips of the spectrum, with the widths of parabolas through them.
 fn notches(segment: &[f64]) -> Vec<Notch> {
     let size = fft::size_at_least(PADDING * segment.len().max(8));
-    let decibels = |bin: &crate::signal::Complex| 10.0 * (bin.norm_sqr() + 1e-30).log10();
+    let decibels = |bin: &Complex| 10.0 * (bin.norm_sqr() + 1e-30).log10();
     let levels: Vec<f64> = fft::forward(segment, size).iter().map(decibels).collect();
     let (bin_radians, mut found) = (std::f64::consts::TAU / size as f64, Vec::new());
-    for (before, three) in levels.array_windows::<3>().enumerate() {
-        let around = &levels
-            [before.saturating_sub(2 * PADDING)..(before + 3 + 2 * PADDING).min(levels.len())];
+    let reach = ((AROUND_RADIANS / bin_radians) as usize).max(2 * PADDING);
+    let threes = levels.array_windows::<3>().enumerate();
+    for (before, three) in threes.filter(|(_, three)| three[1] < three[0].min(three[2])) {
+        let around = &levels[before.saturating_sub(reach)..(before + 3 + reach).min(levels.len())];
         let depth_db = around.iter().sum::<f64>() / around.len() as f64 - three[1];
-        if three[1] < three[0].min(three[2]) && depth_db > LEAST_DEPTH_DB {
+        if depth_db > LEAST_DEPTH_DB {
             let bend_db = 0.5 * (three[0] + three[2]) - three[1];
             let notch = Notch {
                 radians: (before as f64 + 1.0 + vertex(*three)) * bin_radians,
