@@ -5,6 +5,7 @@ mod capture;
 mod controllers;
 mod effects;
 mod formats;
+mod library;
 mod models;
 mod modulation;
 mod notes;
