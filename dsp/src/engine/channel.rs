@@ -27,8 +27,10 @@ pub(super) struct Hands {
     /// From -1 to 1.
     pub slide: f32,
     pub wheel: f32,
-    /// None until a breath controller is played.
+    /// None until the controller is sent.
     pub breath: Option<f32>,
+    /// Whether it has been above zero. A song's opening zero must not silence a piano.
+    pub blown: bool,
     pub expression: f32,
     /// How far down the sustain pedal is.
     pub sustain: f32,
@@ -47,6 +49,7 @@ impl Default for Hands {
             slide: 0.0,
             wheel: 0.0,
             breath: None,
+            blown: false,
             expression: 1.0,
             sustain: 0.0,
             sostenuto: false,
@@ -83,8 +86,7 @@ impl Channel {
         let (hands, share, on) = (&mut self.hands, f32::from(value) / 127.0, value >= 64);
         match controller {
             WHEEL => hands.wheel = share,
-            // Some hosts send a zero on stopping, which must not silence a keyboard player.
-            BREATH if value > 0 || hands.breath.is_some() => hands.breath = Some(share),
+            BREATH => (hands.breath, hands.blown) = (Some(share), hands.blown || value > 0),
             PORTAMENTO_TIME => self.portamento_s = Some(4.0 * share.powi(3)),
             VOLUME => self.attenuation = 1.0 - share * share,
             PAN => self.pan = centred(value),
@@ -104,6 +106,7 @@ impl Channel {
         let (hands, shared) = (&mut self.hands, &master.hands);
         hands.wheel = hands.wheel.max(shared.wheel);
         hands.breath = hands.breath.or(shared.breath);
+        hands.blown |= shared.blown;
         hands.expression *= shared.expression;
         hands.sustain = hands.sustain.max(shared.sustain);
         hands.sostenuto |= shared.sostenuto;

@@ -222,7 +222,7 @@ impl Voice {
         if !sustains {
             return (
                 self.press.velocity,
-                gain * expression * hands.breath.map_or(1.0, f32::sqrt),
+                gain * expression * hands.breath.filter(|_| hands.blown).map_or(1.0, f32::sqrt),
             );
         }
         let force = hands.breath.unwrap_or(self.press.velocity);

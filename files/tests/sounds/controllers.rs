@@ -108,7 +108,8 @@ fn level_controllers_act_on_struck_and_sustained_sounds_alike() {
             );
         }
         assert!(level_db(&mut player, &[&[0xB0, 2, 50], &[0xB0, 2, 0]]) < plain - 90.0);
-        assert_eq!(level_db(&mut player, &[&[0xB0, 2, 0]]), plain);
+        let unblown = level_db(&mut player, &[&[0xB0, 2, 0]]);
+        assert_eq!(unblown == plain, name == "Steel Guitar");
         assert_eq!(
             level_db(
                 &mut player,
