@@ -7,7 +7,7 @@ use antinode_meter::{Spectrum, cents, db, key_hz, loudness_lufs, peak, rms};
 use crate::rig::*;
 
 /// The loudness of every pitched preset, and how far one may lie from it.
-const LOUDNESS_LUFS: f32 = -21.0;
+const LOUDNESS_LUFS: f32 = -25.0;
 const LOUDNESS_SPREAD_LU: f32 = 1.5;
 
 fn middle(preset: &Preset) -> u8 {

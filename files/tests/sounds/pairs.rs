@@ -69,7 +69,8 @@ fn corners(samples: &[f32]) -> Vec<f32> {
     samples.chunks(240).map(crate::notes::sharpest).collect()
 }
 
-/// A click is a corner far sharper than any in the sound before the move or after it.
+/// A click is a corner far sharper than any in the sound before the move or after it. On a low,
+/// pure tone even a ramp is that, so it must also be within 40 dB of the sound.
 #[test]
 fn no_continuous_control_clicks_when_it_jumps_under_a_note() {
     let (mut player, mut clicks) = (Player::new(&preset("", ""), RATE_HZ), Vec::new());
@@ -90,9 +91,10 @@ fn no_continuous_control_clicks_when_it_jumps_under_a_note() {
             let before =
                 corners(&player.note(listed.info.lowest.midpoint(listed.info.highest), 90, 0.4));
             player.engine.set(param, away(&sound.patch));
-            let after = corners(&player.listen(0.3));
+            let tail = player.listen(0.3);
+let after = corners(&tail);
             let usual = peak(&before[50..]).max(peak(&after[12..]));
-            if peak(&after[..12]) > 4.0 * usual + 1e-5 {
+            if peak(&after[..12]) > (4.0 * usual).max(0.01 * peak(&tail)).max(1e-5) {
                 clicks.push(format!(
                     "{param:?} on {}: {:.0} dB",
                     listed.info.name,
