@@ -8,23 +8,14 @@
 
 use crate::primitive::lanes::*;
 
-/// What the contact point will do in this sample: `free` + `admittance` · push.
+/// What the contact point will do in this sample: `free` + `admittance` · push. The exciter
+/// solves against it with no added delay (Avanzini 2001, section 2.3.2).
 #[derive(Clone, Copy)]
-pub(crate) struct Response<S: Simd> {
+pub(crate) struct Port<S: Simd> {
     /// Its motion if left alone.
     pub free: Lanes<S>,
     /// How far it yields at once to a push: about one on a waveguide, far less on a few modes.
     pub admittance: Lanes<S>,
-}
-
-/// What the exciter solves against, with no added delay (Avanzini 2001, section 2.3.2).
-#[derive(Clone, Copy)]
-pub(crate) struct Port<S: Simd> {
-    pub free: Lanes<S>,
-    pub admittance: Lanes<S>,
-    /// The integral of motion over seconds, up to the last sample. It runs only while the exciter
-    /// listens, and its zero is arbitrary: take differences from the moment of contact.
-    pub displacement: Lanes<S>,
 }
 
 /// How the player holds the resonator for one tick.
@@ -52,7 +43,7 @@ pub(crate) struct Load<S: Simd> {
     pub decay_per_s: Lanes<S>,
     /// Ψ² of that mode at the contact point: 2·sin²(πx) on a string.
     pub coupling: Lanes<S>,
-    /// As in [`Response`].
+    /// As in [`Port`].
     pub admittance: Lanes<S>,
     /// One where the overtones line up to carry a corner, as on a string; zero on a bar or a bowl.
     pub harmonic: Lanes<S>,

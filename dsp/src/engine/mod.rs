@@ -27,6 +27,7 @@ use crate::controls::TICK_SAMPLES;
 use crate::effect::Effects;
 use crate::patch::{Assets, Param, Patch};
 use crate::picture::Picture;
+use crate::primitive::flush::FlushToZero;
 use crate::voice::{Bank, GROUPS, Gestures, new_bank};
 use arpeggio::Arpeggio;
 use channels::Channels;
@@ -186,6 +187,7 @@ impl Engine {
     /// Replaces the audio input in `left` and `right` with the instrument's sound. Where their
     /// lengths differ, the shorter counts.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let _flushing = FlushToZero::new();
         let (length, mut done) = (left.len().min(right.len()), 0);
         let (mut input, mut output) = ([[0.0; 2]; TICK_SAMPLES], [[0.0; 2]; TICK_SAMPLES]);
         while done < length {

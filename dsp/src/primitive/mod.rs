@@ -1,6 +1,7 @@
 //! Building blocks that know nothing of instruments.
 
 pub(crate) mod dice;
+pub(crate) mod flush;
 pub(crate) mod glissable;
 pub(crate) mod halfband;
 pub(crate) mod lanes;

@@ -13,7 +13,7 @@ mod tube;
 use crate::controls::Controls;
 use crate::patch::{Patch, ResonatorKind};
 use crate::picture::Picture;
-use crate::port::{Hold, Load, Response};
+use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
 use crate::primitive::tape::Tape;
 
@@ -31,7 +31,7 @@ pub(crate) trait Resonator<S: Simd>: Send + 'static {
     fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, tape: &mut Tape<S>) -> Load<S>;
 
     /// Begins a sample.
-    fn sense(&mut self, tape: &Tape<S>) -> Response<S>;
+    fn sense(&mut self, tape: &Tape<S>) -> Port<S>;
 
     /// Ends the sample, and returns its sound: about one at the loudest.
     fn advance(&mut self, push: Lanes<S>, tape: &mut Tape<S>) -> Stereo<S>;

@@ -48,7 +48,6 @@ pub(super) struct Group<S: Simd> {
     pub oversampling: usize,
     pub sounding: bool,
     intent: Intent<S>,
-    displacement: Lanes<S>,
     age_s: Lanes<S>,
     pitch_hz: Lanes<S>,
     position: Lanes<S>,
@@ -84,7 +83,6 @@ impl<S: Simd> Group<S> {
             oversampling: 1,
             sounding: false,
             intent: Intent::deaf(simd, Mask::splat(simd, false)),
-            displacement: zero,
             age_s: zero,
             pitch_hz: zero,
             position: zero,
@@ -114,7 +112,6 @@ impl<S: Simd> Group<S> {
             self.exciters[self.exciter].clear(lanes);
             self.rack.clear(lanes);
             self.ear.clear(lanes);
-            self.displacement = cleared(self.displacement, lanes);
         }
     }
 
@@ -222,12 +219,7 @@ impl<S: Simd> Group<S> {
             pushes.fill(splat(self.simd, 0.0));
             exciter.fill(block, pushes);
         }
-        let contact = Contact {
-            pushes,
-            motions,
-            displacement: &mut self.displacement,
-            sample_s: (self.output_rate_hz * self.oversampling as f32).recip(),
-        };
+        let contact = Contact { pushes, motions };
         self.rack.render(exciter, listens, contact, sound);
         if self.ear_listens && listens {
             self.ear.hear(motions, self.oversampling);

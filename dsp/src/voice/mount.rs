@@ -7,7 +7,7 @@ use crate::controls::Controls;
 use crate::exciter::{self, Block, Exciter, Intent};
 use crate::patch::Patch;
 use crate::picture::Picture;
-use crate::port::{Hold, Load, Port, Response};
+use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
 use crate::primitive::tape::Tape;
 use crate::resonator::{self, Resonator};
@@ -27,8 +27,6 @@ pub(super) use vectorized;
 pub(super) struct Contact<'a, S: Simd> {
     pub pushes: &'a mut [Lanes<S>],
     pub motions: &'a mut [Lanes<S>],
-    pub displacement: &'a mut Lanes<S>,
-    pub sample_s: f32,
 }
 
 impl<S: Simd> Contact<'_, S> {
@@ -37,16 +35,12 @@ impl<S: Simd> Contact<'_, S> {
     pub fn touch(
         &mut self,
         exciter: &mut dyn AnyExciter<S>,
-        response: Response<S>,
+        port: Port<S>,
         sample: usize,
     ) -> Lanes<S> {
-        let push = exciter.push(&Port {
-            free: response.free,
-            admittance: response.admittance,
-            displacement: *self.displacement,
-        });
-        let motion = response.admittance.mul_add(push, response.free);
-        *self.displacement = motion.mul_add(self.sample_s, *self.displacement);
+        let push = exciter.push(&port);
+        let motion = port.admittance.mul_add(push, port.free);
+
         (self.pushes[sample], self.motions[sample]) = (push, motion);
         push
     }
@@ -69,7 +63,7 @@ pub(super) trait AnyResonator<S: Simd>: Send {
     fn oversamples(&self, patch: &Patch) -> bool;
     fn clear(&mut self, lanes: Mask<S>);
     fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, tape: &mut Tape<S>) -> Load<S>;
-    fn sense(&mut self, tape: &Tape<S>) -> Response<S>;
+    fn sense(&mut self, tape: &Tape<S>) -> Port<S>;
     fn advance(&mut self, push: Lanes<S>, tape: &mut Tape<S>) -> Stereo<S>;
     fn run(&mut self, pushes: &[Lanes<S>], tape: &mut Tape<S>, sound: &mut [Stereo<S>]);
     /// Renders a block in which the exciter answers the port at every sample.
@@ -160,7 +154,7 @@ impl<S: Simd, R: Resonator<S>> AnyResonator<S> for Mounted<S, R> {
         vectorized!(self.simd, self.model.control(c, hold, tape))
     }
 
-    fn sense(&mut self, tape: &Tape<S>) -> Response<S> {
+    fn sense(&mut self, tape: &Tape<S>) -> Port<S> {
         vectorized!(self.simd, self.model.sense(tape))
     }
 

@@ -78,7 +78,7 @@ impl<S: Simd> Rack<S> {
         sound: &mut [Stereo<S>],
     ) {
         if self.muted && !listens {
-            return sound.fill([splat(contact.displacement.simd, 0.0); 2]);
+            return sound.fill([splat(self.level.value().simd, 0.0); 2]);
         }
         if self.second.link == Link::Coupled {
             self.second

@@ -8,7 +8,7 @@ use super::mount::{AnyExciter, Contact};
 use super::slot::Slot;
 use crate::controls::{Controls, LONGEST_BLOCK, LOWEST_HZ, Varied};
 use crate::patch::{Link, Param, Patch};
-use crate::port::{Hold, Load, Response};
+use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
 use crate::primitive::math::{exp2, sin_cos_turns};
 use crate::primitive::ramp::Ramp;
@@ -144,7 +144,7 @@ impl<S: Simd> Second<S> {
             let share = (near.admittance * strength)
                 .mul_add(far.admittance * strength, 1.0)
                 .recip();
-            let joined = Response {
+            let joined = Port {
                 free: (near.free - near.admittance * strength * far.free) * share,
                 admittance: near.admittance * share,
             };

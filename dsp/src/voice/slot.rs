@@ -5,7 +5,7 @@ use crate::controls::Controls;
 use crate::patch::choice::Choice;
 use crate::patch::{Patch, ResonatorKind};
 use crate::picture::Picture;
-use crate::port::{Hold, Load, Response};
+use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
 use crate::primitive::tape::Tape;
 use crate::resonator;
@@ -44,7 +44,7 @@ impl<S: Simd> Slot<S> {
     }
 
     #[inline(always)]
-    pub fn sense(&mut self) -> Response<S> {
+    pub fn sense(&mut self) -> Port<S> {
         self.resonators[self.chosen].sense(&self.tape)
     }
 

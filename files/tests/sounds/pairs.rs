@@ -92,7 +92,7 @@ fn no_continuous_control_clicks_when_it_jumps_under_a_note() {
                 corners(&player.note(listed.info.lowest.midpoint(listed.info.highest), 90, 0.4));
             player.engine.set(param, away(&sound.patch));
             let tail = player.listen(0.3);
-let after = corners(&tail);
+            let after = corners(&tail);
             let usual = peak(&before[50..]).max(peak(&after[12..]));
             if peak(&after[..12]) > (4.0 * usual).max(0.01 * peak(&tail)).max(1e-5) {
                 clicks.push(format!(

@@ -8,7 +8,7 @@ use std::f32::consts::PI;
 use super::bands::{Bands, MOST_BANDS};
 use crate::controls::Controls;
 use crate::patch::Param;
-use crate::port::Response;
+use crate::port::Port;
 use crate::primitive::glissable::Glissable;
 use crate::primitive::lanes::*;
 use crate::primitive::lowpass::TwoPole;
@@ -124,14 +124,14 @@ impl<S: Simd> Classic<S> {
     }
 
     #[inline(always)]
-    pub fn sense(&mut self, tape: &Tape<S>) -> Response<S> {
+    pub fn sense(&mut self, tape: &Tape<S>) -> Port<S> {
         let mut free = splat(self.admittance.simd, 0.0);
         for band in self.loops.iter_mut().take(self.live) {
             band.returned = band.delay.read(tape) * band.gain;
             let velocity = band.filter.peek(band.returned);
             free = velocity.mul_add(band.contact, free);
         }
-        Response {
+        Port {
             free,
             admittance: self.admittance,
         }

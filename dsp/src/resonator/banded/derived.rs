@@ -11,7 +11,7 @@ use super::bands::{Band, Bands, MOST_BANDS};
 use super::ledger::Ledger;
 use crate::controls::{Controls, LOWEST_HZ};
 use crate::patch::Link;
-use crate::port::Response;
+use crate::port::Port;
 use crate::primitive::lanes::*;
 use crate::primitive::math::{exp2, log2, sin_cos_turns};
 use crate::primitive::phasor::Phasor;
@@ -213,7 +213,7 @@ impl<S: Simd> Derived<S> {
     }
 
     #[inline(always)]
-    pub fn sense(&mut self, tape: &Tape<S>) -> Response<S> {
+    pub fn sense(&mut self, tape: &Tape<S>) -> Port<S> {
         self.resting = false;
         let simd = self.reach_samples.simd;
         let mut free = splat(simd, 0.0);
@@ -231,7 +231,7 @@ impl<S: Simd> Derived<S> {
             echo.wave = wave.stepped(echo.step);
             free += wave.re;
         }
-        Response {
+        Port {
             free: self.modal + self.ledger.allow(free - self.modal),
             admittance: self.admittance,
         }

@@ -12,7 +12,7 @@ use std::f32::consts::SQRT_2;
 use super::bands::{Bands, MOST_BANDS};
 use super::tree::Tree;
 use crate::controls::{Controls, LOWEST_HZ};
-use crate::port::Response;
+use crate::port::Port;
 use crate::primitive::glissable::{Glissable, SHORTEST_SAMPLES};
 use crate::primitive::lanes::*;
 use crate::primitive::math::{exp, smoothstep};
@@ -134,13 +134,13 @@ impl<S: Simd> Filterbank<S> {
     }
 
     #[inline(always)]
-    pub fn sense(&mut self, tape: &Tape<S>) -> Response<S> {
+    pub fn sense(&mut self, tape: &Tape<S>) -> Port<S> {
         let arriving = self.to_bridge.read(tape);
         self.tree.split(arriving);
         let kept = arriving.mul_add(self.floor, self.tree.join(&self.lifts));
         self.from_bridge = flushed(-kept * self.gain.next());
         self.from_nut = -self.to_nut.read(tape);
-        Response {
+        Port {
             free: self.from_bridge + self.from_nut,
             admittance: splat(kept.simd, 1.0),
         }

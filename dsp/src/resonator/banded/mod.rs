@@ -15,7 +15,7 @@ use super::Resonator;
 use crate::controls::Controls;
 use crate::patch::{BandForm, Param};
 use crate::picture::Picture;
-use crate::port::{Hold, Load, Response};
+use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
 use crate::primitive::math::sin_cos_turns;
 use crate::primitive::tape::Tape;
@@ -120,7 +120,7 @@ impl<S: Simd> Resonator<S> for Banded<S> {
     }
 
     #[inline(always)]
-    fn sense(&mut self, tape: &Tape<S>) -> Response<S> {
+    fn sense(&mut self, tape: &Tape<S>) -> Port<S> {
         match self.form {
             BandForm::DerivedA | BandForm::DerivedB => self.derived.sense(tape),
             BandForm::Classic => self.classic.sense(tape),

@@ -13,7 +13,7 @@ use crate::controls::Controls;
 use crate::object::{MOST_MODES, Objects};
 use crate::patch::{Link, Param};
 use crate::picture::Picture;
-use crate::port::{Hold, Load, Response};
+use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
 use crate::primitive::math::{exp2, log2};
 use crate::primitive::tape::Tape;
@@ -179,12 +179,12 @@ impl<S: Simd> Resonator<S> for Coupled<S> {
     }
 
     #[inline(always)]
-    fn sense(&mut self, _tape: &Tape<S>) -> Response<S> {
+    fn sense(&mut self, _tape: &Tape<S>) -> Port<S> {
         let mut free = [0.0; LANES];
         for (free, voice) in free.iter_mut().zip(&self.voices) {
             *free = voice.bank.free;
         }
-        Response {
+        Port {
             free: free.simd_into(self.simd),
             admittance: self.load.admittance,
         }

@@ -14,7 +14,7 @@ use crate::controls::Controls;
 use crate::object::{MOST_MODES, Objects};
 use crate::patch::Param;
 use crate::picture::Picture;
-use crate::port::{Hold, Load, Response};
+use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
 use crate::primitive::math::exp2;
 use crate::primitive::tape::Tape;
@@ -147,14 +147,14 @@ impl<S: Simd> Resonator<S> for Modal<S> {
     }
 
     #[inline(always)]
-    fn sense(&mut self, _tape: &Tape<S>) -> Response<S> {
+    fn sense(&mut self, _tape: &Tape<S>) -> Port<S> {
         let mut free = self.free.unwrap_or(splat(self.simd, 0.0));
         if self.free.is_none() {
             for lane in each(self.active) {
                 free[lane] = self.banks[lane].free(self.simd);
             }
         }
-        Response {
+        Port {
             free,
             admittance: self.load.admittance,
         }

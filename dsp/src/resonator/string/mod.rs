@@ -17,7 +17,7 @@ use super::Resonator;
 use crate::controls::{Controls, LOWEST_HZ};
 use crate::patch::{Param, StringCourse};
 use crate::picture::Picture;
-use crate::port::{Hold, Load, Response};
+use crate::port::{Hold, Load, Port};
 use crate::primitive::glissable::SHORTEST_SAMPLES;
 use crate::primitive::lanes::*;
 use crate::primitive::loss::{Loss, Tone};
@@ -259,13 +259,13 @@ impl<S: Simd> Resonator<S> for Strings<S> {
     }
 
     #[inline(always)]
-    fn sense(&mut self, tape: &Tape<S>) -> Response<S> {
+    fn sense(&mut self, tape: &Tape<S>) -> Port<S> {
         let free = match self.course.wires {
             1 => self.gather::<1>(tape),
             2 => self.gather::<2>(tape),
             _ => self.gather::<3>(tape),
         };
-        Response {
+        Port {
             free,
             admittance: splat(free.simd, 1.0),
         }

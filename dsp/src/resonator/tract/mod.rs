@@ -11,7 +11,7 @@ use super::Resonator;
 use crate::controls::Controls;
 use crate::patch::Patch;
 use crate::picture::{Form, POINTS, Partial, Picture};
-use crate::port::{Hold, Load, Response};
+use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
 use crate::primitive::loss::DECAY_NEPERS;
 use crate::primitive::math::{exp2, log2};
@@ -123,7 +123,7 @@ impl<S: Simd> Resonator<S> for Tract<S> {
     }
 
     #[inline(always)]
-    fn sense(&mut self, tape: &Tape<S>) -> Response<S> {
+    fn sense(&mut self, tape: &Tape<S>) -> Port<S> {
         let returning = self.ladder.sense();
         self.reflected = returning * CLOSURE;
         let free = if self.piped {
@@ -131,7 +131,7 @@ impl<S: Simd> Resonator<S> for Tract<S> {
         } else {
             returning + self.reflected
         };
-        Response {
+        Port {
             free,
             admittance: splat(free.simd, 1.0),
         }

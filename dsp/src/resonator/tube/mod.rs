@@ -17,7 +17,7 @@ use super::Resonator;
 use crate::controls::{Controls, LOWEST_HZ};
 use crate::patch::{Param, Patch, TubeEnd};
 use crate::picture::Picture;
-use crate::port::{Hold, Load, Response};
+use crate::port::{Hold, Load, Port};
 use crate::primitive::glissable::{Glissable, SHORTEST_SAMPLES};
 use crate::primitive::lanes::*;
 use crate::primitive::lowpass::{OnePole, TwoPole};
@@ -272,7 +272,7 @@ impl<S: Simd> Resonator<S> for Tube<S> {
     }
 
     #[inline(always)]
-    fn sense(&mut self, tape: &Tape<S>) -> Response<S> {
+    fn sense(&mut self, tape: &Tape<S>) -> Port<S> {
         let outgoing = self.bore.read(tape) * self.gain.next();
         self.from_bore = match self.end {
             TubeEnd::Holes => self.leave_by_holes(outgoing),
@@ -282,7 +282,7 @@ impl<S: Simd> Resonator<S> for Tube<S> {
         self.from_stub =
             (returning - self.wall.step(returning)).mul_sub(self.shelf.next(), returning);
         let free = self.from_bore + self.from_stub;
-        Response {
+        Port {
             free,
             admittance: splat(free.simd, 1.0),
         }
