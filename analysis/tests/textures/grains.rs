@@ -210,7 +210,7 @@ fn odd_recordings_fit_and_sound() {
     click[47_990] = 1.0;
     let mut noise =
         |length: usize| -> Vec<f32> { (0..length).map(|_| random.f32() - 0.5).collect() };
-    let mut all = vec![
+    let mut all = [
         recording(click),
         recording(noise(2_400)),
         recording(noise(60)),

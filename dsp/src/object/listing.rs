@@ -80,7 +80,7 @@ fn list<S: Simd>(
     );
     let mut controls =
         [MATERIAL, DECAY, DECAY_TRACKING, DAMPING].map(|param| splat(simd, patch.get(param)));
-    controls[3] *= controls[3] * MOST_DAMPING_PER_S;
+    controls[3] = controls[3] * controls[3] * MOST_DAMPING_PER_S;
     object.damp(
         &Losses::new(controls, splat(simd, pitch_hz), splat(simd, object.root_hz)),
         0,

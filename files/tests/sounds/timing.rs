@@ -6,10 +6,12 @@ use antinode_meter::{db, peak, rms};
 
 use crate::rig::*;
 
+type Event<'a> = &'a dyn Fn(&mut Engine);
+
 /// A short performance with a chord, a repeat, a bend, the pedal and automation, at odd samples.
 fn perform(player: &mut Player, preset: &Preset, block: usize) -> Vec<f32> {
     let key = preset.info.lowest.midpoint(preset.info.highest);
-    let events: [(usize, &dyn Fn(&mut Engine)); 9] = [
+    let events: [(usize, Event); 9] = [
         (3, &|engine| engine.midi(&[0x90, key, 100])),
         (501, &|engine| engine.midi(&[0x90, key + 4, 60])),
         (2003, &|engine| engine.set(Param::named("material"), 0.45)),

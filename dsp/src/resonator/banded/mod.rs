@@ -82,7 +82,6 @@ impl<S: Simd> Banded<S> {
                 coupling: 1.0 - sin_cos_turns(bands.position).1,
                 admittance: c.splat(1.0),
                 harmonic: c.splat(1.0),
-                ..load
             },
         }
     }

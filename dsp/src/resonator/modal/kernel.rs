@@ -36,7 +36,7 @@ impl<V: Copy> Motion<V> {
         V: SimdFloat<S>,
     {
         self.speed = self.next_speed(push);
-        self.place = self.place + self.speed;
+        self.place += self.speed;
         let mut heard = self.speed;
         if !plain {
             heard = self.blend[1].mul_add(self.place, self.blend[0] * self.speed);

@@ -79,7 +79,7 @@ impl Table {
         let modes = (1u8..).zip(heard).map(|(number, partial)| {
             let shape = |place: &f32| SQRT_2 * (PI * f32::from(number) * place).sin();
             let shapes: Vec<_> = positions.iter().map(shape).collect();
-            let decay_s = partial.decay_s.max(DECAY.range[0]).min(DECAY.range[2]);
+            let decay_s = partial.decay_s.clamp(DECAY.range[0], DECAY.range[2]);
             ListedMode::new(
                 partial.hz / picture.pitch_hz,
                 NEPERS_IN_60_DB / decay_s,
