@@ -50,7 +50,7 @@ impl<S: Simd> Loss<S> {
             (pole * low).mul_add(2.0, 1.0 - pole),
         );
         // A loss that rises with frequency also pulls the loop's pole flat (Fink 2013, appendix A).
-        let tilt = slope * low * 2.0 / slope.mul_add(low, 1.0);
+        let tilt = slope * low / slope.mul_add(low, 1.0);
         let pull = low_nepers.min(1.0) * tilt / (pitch.radians * trip_s * rate_hz);
         Self {
             gain: (exp(-low_nepers) * slope.mul_add(low, 1.0).sqrt()).min(1.0) * (1.0 - pole),

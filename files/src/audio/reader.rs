@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{Cursor, ErrorKind, Read, Seek};
 use std::ops::RangeInclusive;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use symphonia::core::codecs::audio::AudioDecoder;
@@ -37,9 +38,10 @@ impl Reader {
         }
         let (source, head) = source(File::open(path)?)?;
         let source = MediaSourceStream::new(source, Default::default());
-        let format = symphonia::default::get_probe()
-            .probe(&Hint::new(), source, Default::default(), Default::default())
-            .map_err(|failure| explain_header(&failure, &head))?;
+        let probe = symphonia::default::get_probe();
+        let format =
+            guarded(|| probe.probe(&Hint::new(), source, Default::default(), Default::default()))
+                .map_err(|failure| explain_header(&failure, &head))?;
         let silent = || Error::new("the file has no audio track");
         let track = format.default_track(TrackType::Audio).ok_or_else(silent)?;
         let codec = track.codec_params.as_ref().and_then(|codec| codec.audio());
@@ -52,9 +54,9 @@ impl Reader {
                 RATES_HZ.end()
             )));
         }
-        let decoder = symphonia::default::get_codecs()
-            .make_audio_decoder(codec, &Default::default())
-            .map_err(|_| {
+        let codecs = symphonia::default::get_codecs();
+        let decoder =
+            guarded(|| codecs.make_audio_decoder(codec, &Default::default())).map_err(|_| {
                 Error::new(format!("its encoding cannot be read; save it as {FORMATS}"))
             })?;
         // An MP3 with no encoder's tag has only a guess at its length.
@@ -73,7 +75,7 @@ impl Reader {
     /// The next stretch of each channel, or none at the end.
     pub fn next(&mut self) -> Result<Option<&[Vec<f32>]>> {
         loop {
-            let packet = match self.format.next_packet() {
+            let packet = match guarded(|| self.format.next_packet()) {
                 Ok(Some(packet)) if packet.track_id == self.track => packet,
                 Ok(Some(_)) => continue,
                 Ok(None) | Err(Failure::ResetRequired) => return self.finish(false),
@@ -81,8 +83,13 @@ impl Reader {
                 Err(failure) => return Err(self.damaged(&failure.to_string())),
             };
             let is_mp3 = self.is_mp3();
-            match self.decoder.decode(&packet) {
-                Ok(audio) => audio.copy_to_vecs_planar(&mut self.planes),
+            let decode = || {
+                self.decoder
+                    .decode(&packet)
+                    .map(|audio| audio.copy_to_vecs_planar(&mut self.planes))
+            };
+            match guarded(decode) {
+                Ok(()) => {}
                 // An MP3 cut from a longer one starts with frames that lack their beginnings.
                 Err(Failure::DecodeError(_)) if is_mp3 => continue,
                 Err(failure) if is_early_end(&failure) => return self.finish(true),
@@ -146,6 +153,15 @@ fn source(mut file: File) -> Result<(Box<dyn MediaSource>, Vec<u8>)> {
         Box::new(ReadOnlySource::new(Cursor::new(head.clone()).chain(file))),
         head,
     ))
+}
+
+/// Some damaged files make the decoders panic, which must not take a DAW down. A reader that has
+/// failed is never used again, so the state that it is left in does not matter.
+fn guarded<T>(
+    work: impl FnOnce() -> std::result::Result<T, Failure>,
+) -> std::result::Result<T, Failure> {
+    catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or(Err(Failure::Unsupported("it holds impossible numbers")))
 }
 
 fn is_early_end(failure: &Failure) -> bool {

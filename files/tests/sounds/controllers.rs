@@ -378,7 +378,9 @@ fn changing_the_sound_during_a_note_makes_no_spike() {
     let (presets, mut spikes) = (factory::all(), Vec::new());
     for (index, first) in presets.iter().enumerate() {
         let key = first.info.lowest.midpoint(first.info.highest);
-        let next = &presets[(index * 7 + 3) % presets.len()];
+        let mut next = presets[(index * 7 + 3) % presets.len()].clone();
+        // An arpeggiator would rightly start notes of its own on the held key.
+        next.patch.set(Param::named("arp.pattern"), 0.0);
         player.load(first);
         let untouched = peak(&player.note(key, 100, 0.5));
         for change in ["exciter", "resonator", &next.info.name] {
