@@ -186,7 +186,8 @@ fn fingerprint(sound: &[f32]) -> Vec<f32> {
 fn no_two_presets_are_near_copies() {
     let mut prints: Vec<(String, Vec<f32>)> = Vec::new();
     judge_all(|player, preset| {
-        player.listen(0.1);
+        // The input itself is the same for all, and would hide what each makes of it.
+        player.set("input.dry", "0");
         player.press(60, 100);
         let print = fingerprint(&[vec![0.0; 6000], player.listen_fed(1.5)].concat());
         let distance_db = |other: &[f32]| {
