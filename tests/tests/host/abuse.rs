@@ -45,11 +45,8 @@ fn values_and_input_that_are_not_finite_leave_it_playing() {
 
 #[test]
 fn thousands_of_events_in_a_block_leave_no_note_hanging() {
-    // Each note is stolen before it has quite spoken, so the level is raised.
-    let mut host = Host::with(&preset(
-        "Clarinet",
-        &[("vibrato.depth", "0"), ("room.mix", "0"), ("level", "3.5")],
-    ));
+    // A pluck sounds at once, where a reed would be stolen before it had spoken.
+    let mut host = Host::with(&dry("Steel Guitar"));
     host.player.block = 4096;
     let mut score = Score::new(3.0);
     for index in 0..5000 {
