@@ -1,4 +1,4 @@
-//! Measures sound for the tests. It shares no code with the engine that it judges.
+//! Measures sound for the tests and the manual. It shares no code with the engine that it judges.
 
 mod level;
 mod pitch;

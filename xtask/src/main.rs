@@ -41,6 +41,12 @@ enum Task {
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
         options: Vec<String>,
     },
+    /// Measure the instruments' tuning, attack and timbre
+    #[command(disable_help_flag = true)]
+    Measure {
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        options: Vec<String>,
+    },
     /// Play hours of random patches and events, and watch for any fault
     #[command(disable_help_flag = true)]
     Soak {
@@ -78,6 +84,7 @@ fn main() -> Result<()> {
         Task::Bundle { dev } => bundle::run(&workspace, profile(dev)),
         Task::Install => install::run(&workspace),
         Task::Bench { options } => trials::bench(&options),
+        Task::Measure { options } => trials::run("measure", &options),
         Task::Soak { options } => trials::run("soak", &options),
         Task::ReedTables => workspace::execute(&mut workspace::cargo(
             "run -p antinode-analysis --bin reed-tables",

@@ -1,4 +1,4 @@
-//! `cargo xtask bench` and `cargo xtask soak`, which run the trials crate.
+//! `cargo xtask bench`, `measure` and `soak`, which run the trials crate.
 
 use crate::prepare::install_packages;
 use crate::workspace::{cargo, execute};

@@ -5,7 +5,8 @@ use antinode_dsp::{Engine, Note};
 use antinode_files::Recording;
 use anyhow::Result;
 
-use super::ours::{RATE_HZ, nanoseconds, preset};
+use super::ours::{RATE_HZ, nanoseconds};
+use crate::presets::{dry, load};
 
 const SHORT_S: f32 = 3.0;
 const TIMES: u8 = 10;
@@ -49,10 +50,9 @@ pub fn run() -> Result<()> {
 }
 
 fn record(name: &str, settings: Settings) -> Result<Recording> {
-    let preset = preset(name, &[settings, &[("room.mix", "0.2")]].concat())?;
+    let preset = dry(name, &[settings, &[("room.mix", "0.2")]].concat())?;
     let mut engine = Engine::new(RATE_HZ);
-    engine.load(&preset.patch);
-    drop(engine.swap_assets(Box::new(preset.assets)));
+    load(&mut engine, &preset);
     engine.note_on(Note::new(0, 52), 0.8);
     let mut samples = vec![0.0; (SHORT_S * RATE_HZ) as usize * usize::from(TIMES)];
     let mut right = samples.clone();

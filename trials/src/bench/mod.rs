@@ -6,12 +6,19 @@ mod fitting;
 mod ours;
 mod peers;
 
+use std::hint::black_box;
+use std::time::Instant;
+
 use antinode_dsp::{Engine, Param};
 use antinode_files::factory;
 use anyhow::Result;
 
-use ours::{RATE_HZ, Rig, VOICES, nanoseconds, preset};
+use crate::presets::dry;
+use ours::{RATE_HZ, Rig, VOICES};
 use peers::Peers;
+
+/// Going through this much memory pushes the engine out of a core's own caches.
+const OTHER_PLUGINS_BYTES: usize = 8 << 20;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -19,7 +26,7 @@ pub struct Options {
     #[arg(long)]
     only: Option<String>,
     /// How many rounds each figure is the best of
-    #[arg(long, default_value_t = 12, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, default_value_t = 30, value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
 }
 
@@ -81,7 +88,7 @@ impl Race {
     fn rig(&self, engine: Engine) -> Result<Rig> {
         Ok(Rig::new(
             engine,
-            preset(self.preset, self.settings)?,
+            dry(self.preset, self.settings)?,
             self.lowest_key,
         ))
     }
@@ -110,18 +117,22 @@ pub fn run(options: &Options) -> Result<()> {
             .iter()
             .filter(|race| race.name.to_lowercase().contains(&wanted))
     };
+    let first_load_ms = load_ms();
     let peers = Peers::build()?;
     println!("Nanoseconds for each sample of each voice, at 48 kHz with {VOICES} voices.\n");
     println!("| Ours | ns | Peer | ns | Times faster | Target |\n|---|---|---|---|---|---|");
     races().try_for_each(|race| against_peers(race, &peers, options.rounds))?;
     println!(
-        "\n| Ours | One voice, ns | Baseline vectors, ns | Chord's first block over a steady one | Automated over steady |"
+        "\n| Ours | One voice, ns | Baseline vectors, ns | Automated | Lowest keys | Highest keys |"
     );
-    println!("|---|---|---|---|---|");
+    println!("|---|---|---|---|---|---|");
     races().try_for_each(|race| under_strain(race, options.rounds))?;
+    println!("\n| Chord's first block | Both warm | Both cold | Cold over warm | Cold, µs |");
+    println!("|---|---|---|---|---|");
+    races().try_for_each(|race| chord(race, options.rounds))?;
     if options.only.is_none() {
         growth(options.rounds)?;
-        instance(options.rounds)?;
+        instance(first_load_ms, options.rounds)?;
         dearest_presets()?;
         fitting::run()?;
     }
@@ -147,22 +158,47 @@ fn against_peers(race: &Race, peers: &Peers, rounds: u32) -> Result<()> {
 fn under_strain(race: &Race, rounds: u32) -> Result<()> {
     let mut rig = race.rig(Engine::new(RATE_HZ))?;
     let mut baseline = race.rig(Engine::with_baseline_vectors(RATE_HZ))?;
-    let [steady, automated, single, plain, first, later] = best(rounds, || {
-        let [first, later] = rig.chord_ns();
+    let [steady, automated, single, plain, lowest, highest] = best(rounds, || {
+        let [lowest, highest] = [0, 128 - VOICES].map(|key| {
+            rig.lowest_key = key;
+            rig.total_ns(VOICES) / f64::from(VOICES)
+        });
+        rig.lowest_key = race.lowest_key;
         Ok([
             rig.voice_ns(VOICES)?,
             rig.automated_ns(),
             rig.voice_ns(1)?,
             baseline.voice_ns(VOICES)?,
-            first,
-            later,
+            lowest,
+            highest,
         ])
     })?;
     println!(
-        "| {} | {single:.0} | {plain:.1} | {:.1} | {:.2} |",
+        "| {} | {single:.0} | {plain:.1} | {:.2} | {:.2} | {:.2} |",
         race.name,
-        first / later,
-        automated / steady
+        automated / steady,
+        lowest / steady,
+        highest / steady
+    );
+    Ok(())
+}
+
+fn chord(race: &Race, rounds: u32) -> Result<()> {
+    let mut rig = race.rig(Engine::new(RATE_HZ))?;
+    let mut others = vec![0u8; OTHER_PLUGINS_BYTES];
+    let mut run_others = || {
+        others.iter_mut().for_each(|byte| *byte ^= 1);
+        black_box(&mut others);
+    };
+    let warm = best(rounds, || Ok(rig.chord_ns(|| ())))?;
+    let cold = best(rounds, || Ok(rig.chord_ns(&mut run_others)))?;
+    println!(
+        "| {} | {:.1} | {:.1} | {:.1} | {:.0} |",
+        race.name,
+        warm[0] / warm[1],
+        cold[0] / cold[1],
+        cold[0] / warm[1],
+        cold[0] / 1e3
     );
     Ok(())
 }
@@ -177,7 +213,7 @@ fn growth(rounds: u32) -> Result<()> {
         (32, 256),
         (64, 256),
     ] {
-        let mut membrane = preset("", MEMBRANE)?;
+        let mut membrane = dry("", MEMBRANE)?;
         membrane.patch.set(Param::named("modes"), modes.into());
         let mut rig = Rig::new(Engine::new(RATE_HZ), membrane, 12);
         let [voice_ns] = best(rounds, || Ok([rig.voice_ns(voices)?]))?;
@@ -189,15 +225,20 @@ fn growth(rounds: u32) -> Result<()> {
     Ok(())
 }
 
-fn instance(rounds: u32) -> Result<()> {
-    // A later engine shares the first one's tables, so this is the least that one can load in.
-    let [load_ns] = best(rounds, || Ok([nanoseconds(|| drop(Engine::new(RATE_HZ)))]))?;
+/// By the clock, since a program's first engine makes the tables that all share on two threads.
+fn load_ms() -> f64 {
+    let start = Instant::now();
+    let _engine = black_box(Engine::new(RATE_HZ));
+    start.elapsed().as_secs_f64() * 1e3
+}
+
+fn instance(first_load_ms: f64, rounds: u32) -> Result<()> {
+    let [later_ms] = best(rounds, || Ok([load_ms()]))?;
     let memory = allocation_counter::measure(|| drop(Engine::new(RATE_HZ)));
-    let mut violin = Rig::new(Engine::new(RATE_HZ), preset("Violin", &[])?, 55);
+    let mut violin = Rig::new(Engine::new(RATE_HZ), dry("Violin", &[])?, 55);
     let [idle, busy] = best(rounds, || Ok([violin.total_ns(0), violin.total_ns(VOICES)]))?;
     println!(
-        "\nAn engine loads in {:.0} ms and takes {:.0} MiB.",
-        load_ns / 1e6,
+        "\nThe first engine loads in {first_load_ms:.0} ms, and a later one in {later_ms:.0}. Each takes {:.0} MiB.",
         memory.bytes_max as f64 / 1024.0 / 1024.0
     );
     println!(
@@ -211,7 +252,7 @@ fn dearest_presets() -> Result<()> {
     let mut costs = Vec::new();
     for listed in factory::all() {
         let (name, lowest_key) = (&listed.info.name, listed.info.lowest.min(128 - VOICES));
-        let mut rig = Rig::new(Engine::new(RATE_HZ), preset(name, &[])?, lowest_key);
+        let mut rig = Rig::new(Engine::new(RATE_HZ), dry(name, &[])?, lowest_key);
         let [total_ns] = best(2, || Ok([rig.total_ns(VOICES)]))?;
         costs.push((total_ns, name));
     }

@@ -3,9 +3,11 @@
 use std::hint::black_box;
 
 use antinode_dsp::{Engine, Note, Param};
-use antinode_files::{Preset, factory, parse_setting};
+use antinode_files::Preset;
 use anyhow::{Result, ensure};
 use cpu_time::ThreadTime;
+
+use crate::presets::load;
 
 pub const RATE_HZ: f32 = 48_000.0;
 pub const VOICES: u8 = 32;
@@ -23,39 +25,16 @@ const PHYSICAL_CONTROLS: [Param; 4] = [
 pub struct Rig {
     engine: Engine,
     preset: Preset,
-    lowest_key: u8,
-}
-
-/// A factory preset, or the default patch if `name` is empty, with some values changed.
-pub fn preset(name: &str, settings: &[(&str, &str)]) -> Result<Preset> {
-    let mut preset = if name.is_empty() {
-        Preset::default()
-    } else {
-        factory::find(name)?.clone()
-    };
-    for (id, value) in [("room.mix", "0"), ("polyphony", "64")]
-        .iter()
-        .chain(settings)
-    {
-        let (param, value) = parse_setting(id, value)?;
-        preset.patch.set(param, value);
-    }
-    Ok(preset)
+    pub lowest_key: u8,
 }
 
 impl Rig {
-    pub fn new(mut engine: Engine, preset: Preset, lowest_key: u8) -> Self {
-        drop(engine.swap_assets(Box::new(preset.assets.clone())));
+    pub fn new(engine: Engine, preset: Preset, lowest_key: u8) -> Self {
         Self {
             engine,
             preset,
             lowest_key,
         }
-    }
-
-    fn restart(&mut self) {
-        self.engine.reset();
-        self.engine.load(&self.preset.patch);
     }
 
     fn press(&mut self, count: u8) {
@@ -72,7 +51,7 @@ impl Rig {
 
     /// Nanoseconds a sample over the first second of `count` notes.
     fn second(&mut self, count: u8, mut each_block: impl FnMut(&mut Self, usize)) -> f64 {
-        self.restart();
+        load(&mut self.engine, &self.preset);
         let took_ns = nanoseconds(|| {
             self.press(count);
             for block in 0..BLOCKS_A_SECOND {
@@ -111,20 +90,19 @@ impl Rig {
     }
 
     /// Nanoseconds for the block that starts a chord, and for a steady block of that chord.
-    pub fn chord_ns(&mut self) -> [f64; 2] {
+    /// `between` is whatever else the host does ahead of each.
+    pub fn chord_ns(&mut self, mut between: impl FnMut()) -> [f64; 2] {
         const SETTLING: usize = BLOCKS_A_SECOND / 4;
-        const TIMED: usize = 16;
-        self.restart();
+        load(&mut self.engine, &self.preset);
         self.block();
+        between();
         let first = nanoseconds(|| {
             self.press(CHORD);
             self.block();
         });
         (0..SETTLING).for_each(|_| self.block());
-        [
-            first,
-            nanoseconds(|| (0..TIMED).for_each(|_| self.block())) / TIMED as f64,
-        ]
+        between();
+        [first, nanoseconds(|| self.block())]
     }
 }
 
