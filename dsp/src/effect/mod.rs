@@ -114,6 +114,12 @@ impl Effects {
             + Room::tail_s(patch)
     }
 
+    /// The gain that evens out what the body does to a note, whose pitch is a MIDI number.
+    pub fn voicing(&self, patch: &Patch, pitch: f32) -> f32 {
+        let hz = 440.0 * ((pitch - 69.0) / 12.0).exp2();
+        self.body.voicing(patch, hz)
+    }
+
     pub fn clear(&mut self) {
         self.output.clear();
         self.awake = false;

@@ -11,7 +11,7 @@ use crate::patch::{Param, Patch, SympathyTuning};
 use crate::primitive::glissable::{Glissable, Length};
 use crate::primitive::lanes::*;
 use crate::primitive::loss::{DECAY_NEPERS, Loss, Tone};
-use crate::primitive::math::exp2;
+use crate::primitive::math::pitch_to_hz;
 use crate::primitive::ramp::Ramp;
 use crate::primitive::tape::{Line, Tape};
 
@@ -164,8 +164,7 @@ impl<S: Simd> Idlers<S> {
                     (pitch[lane], strung[lane]) = (tuned, 1.0);
                 }
             }
-            let hz = exp2((pitch - 69.0) * (1.0 / 12.0)) * 440.0;
-            let hz = hz.clamp(LOWEST_HZ, HIGHEST_SHARE * self.rate_hz);
+            let hz = pitch_to_hz(pitch).clamp(LOWEST_HZ, HIGHEST_SHARE * self.rate_hz);
             let (tone, period_s) = (Tone::new(hz, self.rate_hz), 1.0 / hz);
             let damped = (1.0 - strung).mul_add(DAMPER_PER_S, damper_per_s);
             let rates = [damped + free_per_s, damped + free_per_s * TREBLE_RATIO];

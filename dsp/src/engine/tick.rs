@@ -68,6 +68,7 @@ impl Engine {
             channels: &self.channels,
             tuner: &self.tuner,
             clock: &self.clock,
+            effects: &self.effects,
             elapsed,
             elapsed_s: elapsed as f32 / self.rate_hz,
             share: self.params.share,

@@ -9,6 +9,7 @@ use super::own::Own;
 use super::seating::Seat;
 use super::smoothing::Glide;
 use super::tuner::Tuner;
+use crate::effect::Effects;
 use crate::patch::{Param, Patch};
 use crate::voice::Gestures;
 
@@ -44,6 +45,7 @@ pub(super) struct Stage<'a> {
     pub channels: &'a Channels,
     pub tuner: &'a Tuner,
     pub clock: &'a Clock,
+    pub effects: &'a Effects,
     /// Samples and seconds since the last tick.
     pub elapsed: usize,
     pub elapsed_s: f32,
@@ -84,6 +86,8 @@ pub(super) struct Voice {
     tuned: f32,
     sliding: f32,
     portamento: Option<Portamento>,
+    /// The gain that evens out the body, for the key that it plays or slides to.
+    voicing: Option<f32>,
     pitch: Glide,
     damper: Glide,
     dynamics: Glide,
@@ -110,6 +114,7 @@ impl Voice {
             tuned: press.key.into(),
             sliding: press.key.into(),
             portamento: None,
+            voicing: None,
             pitch: rest,
             damper: rest,
             dynamics: rest,
@@ -139,6 +144,7 @@ impl Voice {
     /// Moves to another key without an attack: by a slide, or else by a crossfade.
     pub fn slur(&mut self, press: Press, glide_s: f32) {
         (self.press, self.key_down, self.portamento) = (press, true, None);
+        self.voicing = None;
         self.slurred = glide_s == 0.0 && !self.started;
         self.glide_from(self.sliding, glide_s);
     }
@@ -243,6 +249,12 @@ impl Voice {
         self.follow_tuning(stage, &channel);
         let damper = 1.0 - self.follow_pedals(&channel);
         let (dynamics, gain) = self.strength(stage.patch, &channel, touch.pressure, sustains);
+        let evened = || {
+            stage
+                .effects
+                .voicing(stage.patch, self.tuned.clamp(0.0, 135.0))
+        };
+        let gain = gain * *self.voicing.get_or_insert_with(evened);
         let wheel = channel.hands.wheel.max(self.press.own.vibrato);
         self.sources.hear(
             &self.press,

@@ -4,6 +4,9 @@ use std::f32::consts::{FRAC_PI_2, FRAC_PI_4, LN_2, LOG2_E, PI, SQRT_2, TAU};
 
 use super::lanes::*;
 
+pub(crate) const DB_PER_DOUBLING: f32 = 6.0206;
+pub(crate) const MIDDLE_C_HZ: f32 = 261.625_58;
+
 /// Evaluates a polynomial whose coefficients run from the highest power down.
 #[inline(always)]
 pub(crate) fn polynomial<S: Simd, const N: usize>(x: Lanes<S>, terms: [f32; N]) -> Lanes<S> {
@@ -100,6 +103,12 @@ pub(crate) fn smoothstep<S: Simd>(x: Lanes<S>) -> Lanes<S> {
 #[inline(always)]
 pub(crate) fn cents_to_ratio<S: Simd>(cents: Lanes<S>) -> Lanes<S> {
     exp2(cents * (1.0 / 1200.0))
+}
+
+/// The frequency of a MIDI number.
+#[inline(always)]
+pub(crate) fn pitch_to_hz<S: Simd>(pitch: Lanes<S>) -> Lanes<S> {
+    exp2((pitch - 69.0) * (1.0 / 12.0)) * 440.0
 }
 
 pub(crate) fn db_to_gain(db: f32) -> f32 {

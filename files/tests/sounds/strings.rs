@@ -2,7 +2,8 @@
 
 use antinode_files::{Recording, Song};
 use antinode_meter::{
-    Spectrum, Tone, attack_s, cents, cents_off, db, key_hz, peak, rms, timbre_distance_db,
+    Spectrum, Tone, attack_s, cents, cents_off, db, key_hz, loudness_lufs, peak, rms,
+    timbre_distance_db,
 };
 
 use crate::rig::{Player, RATE_HZ, assert_in_tune, preset, reference_files};
@@ -84,10 +85,11 @@ fn the_piano_follows_its_stretch() {
     }
 }
 
+/// With vibrato, which must not swing a note through a dip of the body.
 #[test]
-fn the_violin_speaks_within_80_ms() {
-    let mut player = player("Violin", "");
-    for key in keys("Violin", 3) {
+fn the_violin_speaks_within_80_ms_and_stays() {
+    let mut player = player("Violin", "vibrato.depth=15");
+    for key in keys("Violin", 1) {
         let attack_s = attack_s(&player.note(key, 80, 3.0), RATE_HZ);
         assert!(attack_s < 0.08, "{key}: {attack_s}");
     }
@@ -238,6 +240,32 @@ fn sympathetic_strings_ring_only_with_the_pedal_down() {
     };
     assert!(added_db(0) < -100.0);
     assert!((-25.0..0.0).contains(&added_db(127)), "{}", added_db(127));
+}
+
+/// Bare, the body's modes would put 6 to 10 dB between neighbours in the treble.
+#[test]
+fn no_key_is_much_louder_than_its_neighbour() {
+    for name in [
+        "Piano",
+        "Harp",
+        "Violin",
+        "Cello",
+        "Nylon Guitar",
+        "Steel Guitar",
+    ] {
+        let mut player = player(name, "pluck.variation=0 bow.waver=0");
+        let loudness = |key| {
+            player.engine.reset();
+            player.press(key, 90);
+            loudness_lufs(&player.stereo(0.5), RATE_HZ)
+        };
+        let levels: Vec<f32> = keys(name, 1).map(loudness).collect();
+        let steps: Vec<f32> = levels.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        assert!(
+            peak(&steps) < 4.5 && rms(&steps) < 1.4,
+            "{name}: {steps:.1?}"
+        );
+    }
 }
 
 #[test]

@@ -11,7 +11,7 @@ pub(super) const HILLS: usize = 5;
 
 pub(super) struct Design {
     /// Under its lowest mode, a body is too small to radiate.
-    pub low_cuts_hz: [f32; 2],
+    low_cuts_hz: [f32; 2],
     /// Frequency, Q and dB of each broad rise or dip.
     pub hills: [[f32; 3]; HILLS],
     /// Frequency and Q.
@@ -28,7 +28,8 @@ pub(super) struct Wood {
     pub q: f32,
     /// The crowd's share of the power; the rest takes the direct path.
     pub diffuse: f32,
-    /// Picks one body out of all that have these statistics: one without a dead note.
+    /// Picks one body out of all that have these statistics: one without a dead note, or a
+    /// dip that vibrato would turn into a stutter.
     pub seed: u32,
 }
 
@@ -46,6 +47,12 @@ impl Design {
             BodyKind::Piano => Some(&PIANO),
             BodyKind::Pickup => Some(&PICKUP),
         }
+    }
+
+    /// Each low cut's corner and Q, which are those of a fourth-order Butterworth filter.
+    #[inline(always)]
+    pub fn low_cuts(&self) -> [(f32, f32); 2] {
+        [(self.low_cuts_hz[0], 0.54), (self.low_cuts_hz[1], 1.31)]
     }
 
     /// The time in which its slowest mode falls by 60 dB.
@@ -77,7 +84,7 @@ const VIOLIN: Design = Design {
         crowd_hz: [600.0, 11000.0],
         q: 42.0,
         diffuse: 0.5,
-        seed: 119,
+        seed: 811,
     }),
 };
 

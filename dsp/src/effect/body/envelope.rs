@@ -13,8 +13,6 @@ use crate::primitive::math::db_to_gain;
 const SECTIONS: usize = HILLS + 3;
 /// Corners stay under this share of the rate.
 const HIGHEST_TURNS: f32 = 0.47;
-/// The Qs of a fourth-order Butterworth filter.
-const CUT_QS: [f32; 2] = [0.54, 1.31];
 
 /// A trapezoidal state-variable filter, which can be retuned while it sounds.
 #[derive(Clone, Copy, Default)]
@@ -54,11 +52,7 @@ pub(super) struct Envelope([Section; SECTIONS]);
 impl Envelope {
     pub fn tune(&mut self, design: &Design, turns_per_hz: f32) {
         let [first, second, hills @ .., last] = &mut self.0;
-        for ((section, hz), q) in [first, second]
-            .into_iter()
-            .zip(design.low_cuts_hz)
-            .zip(CUT_QS)
-        {
+        for (section, (hz, q)) in [first, second].into_iter().zip(design.low_cuts()) {
             section.tune(hz * turns_per_hz, q.recip(), [1.0, -q.recip(), -1.0]);
         }
         for (section, [hz, q, db]) in hills.iter_mut().zip(design.hills) {

@@ -3,15 +3,19 @@
 
 mod designs;
 mod envelope;
+mod layout;
 mod modes;
+mod voicing;
 
 use fearless_simd::Level;
 
 use super::{Fader, Frame};
 use crate::controls::TICK_SAMPLES;
+use crate::patch::choice::Choice;
 use crate::patch::{BodyKind, Param, Patch};
 use designs::Design;
 use envelope::Envelope;
+use layout::Layout;
 use modes::Modes;
 
 const BODY: Param = Param::named("body");
@@ -43,15 +47,19 @@ pub(super) struct Body {
     presence: f32,
     built: Option<Build>,
     wet: Fader,
+    /// One for each kind.
+    layouts: Vec<Layout>,
     modes: Modes,
     envelope: Envelope,
 }
 
 impl Body {
     pub fn new(rate_hz: f32, level: Level) -> Self {
+        let lay_out = |&kind| Layout::of(Design::of(kind).and_then(|design| design.wood.as_ref()));
         Self {
             rate_hz,
             level,
+            layouts: BodyKind::ALL.iter().map(lay_out).collect(),
             kind: BodyKind::None,
             presence: 0.0,
             built: None,
@@ -66,6 +74,25 @@ impl Body {
         Design::of(patch.choice(BODY)).map_or(0.0, |design| {
             design.longest_ring_s() * 2.0 * sharpness(patch) * patch.get(SIZE)
         })
+    }
+
+    fn build(&self, patch: &Patch) -> Build {
+        Build {
+            turns_per_hz: (patch.get(SIZE) * self.rate_hz).recip(),
+            sharpness: sharpness(patch),
+            width: patch.get(WIDTH),
+        }
+    }
+
+    /// The gain that brings a note of this pitch level with its neighbours.
+    pub fn voicing(&self, patch: &Patch, hz: f32) -> f32 {
+        let kind: BodyKind = patch.choice(BODY);
+        let Some(design) = Design::of(kind).filter(|design| design.wood.is_some()) else {
+            return 1.0;
+        };
+        let (layout, hz) = (&self.layouts[kind as usize], hz * patch.get(SIZE));
+        let gain = voicing::gain(self.level, design, layout, self.build(patch), hz);
+        1.0 + (gain - 1.0) * patch.get(MIX).powi(2)
     }
 
     /// Heads for the wanted kind, and says whether it starts afresh now.
@@ -90,17 +117,10 @@ impl Body {
             self.modes.clear();
             self.envelope.clear();
         }
-        if changed {
-            self.modes.lay_out(design);
-        }
         self.wet.aim(patch.get(MIX) * self.presence, waking);
-        let build = Build {
-            turns_per_hz: (patch.get(SIZE) * self.rate_hz).recip(),
-            sharpness: sharpness(patch),
-            width: patch.get(WIDTH),
-        };
+        let build = self.build(patch);
         if self.built.replace(build) != Some(build) || changed {
-            self.modes.tune(build);
+            self.modes.tune(&self.layouts[self.kind as usize], build);
             self.envelope.tune(design, build.turns_per_hz);
         }
         self.modes.flush();
@@ -134,7 +154,6 @@ mod tests {
     use realfft::num_complex::Complex64;
 
     use super::*;
-    use crate::patch::choice::Choice;
     use crate::testing::patch;
 
     /// The gain in dB at each frequency, from the impulse response.

@@ -1,9 +1,9 @@
 //! The bridge's give, which joins the strings of a course.
 //!
 //! A real bridge yields more at some frequencies than at others, so each partial beats and decays
-//! in its own way. Two echoes from the body give that ripple. Together they are weaker than the
-//! direct part, so the bridge only ever takes energy; and their reactances cancel at the pitch,
-//! so it stays in tune.
+//! in its own way. Three echoes from the body give that ripple. Together they are weaker than the
+//! direct part, so the bridge only ever takes energy; and they cancel at the pitch, so every key
+//! stays in tune and none dies sooner than its neighbours.
 
 use crate::controls::Controls;
 use crate::primitive::lanes::*;
@@ -11,18 +11,18 @@ use crate::primitive::math::{exp, sin_cos_turns};
 use crate::primitive::ramp::Ramp;
 use crate::primitive::tape::{Line, Tape};
 
-const ECHOES_S: [f32; 2] = [0.002_3, 0.005_9];
+const ECHOES_S: [f32; 3] = [0.001_3, 0.003_1, 0.005_9];
 /// The most that the echoes add up to.
 const RIPPLE: f32 = 0.95;
-/// Keeps the echoes from changing quickly where both are nearly in phase with the pitch.
+/// Keeps the echoes from changing quickly where all are nearly in phase at the pitch.
 const SOFTENING: f32 = 0.15;
 /// More would turn the ripple's peaks into a reflection again.
 const MOST_GIVE: f32 = 0.5;
 
 pub(super) struct Bridge<S: Simd> {
     line: Line<S>,
-    delays: [u32; 2],
-    echoes: [Lanes<S>; 2],
+    delays: [u32; 3],
+    echoes: [Lanes<S>; 3],
     give: Ramp<S>,
     force: Lanes<S>,
 }
@@ -33,9 +33,9 @@ impl<S: Simd> Bridge<S> {
     pub fn new(simd: S, start: u32, rate_hz: f32) -> Self {
         let delays = ECHOES_S.map(|seconds| (seconds * rate_hz).round().max(1.0) as u32);
         Self {
-            line: Line::new(simd, start, delays[1] + 2),
+            line: Line::new(simd, start, delays[2] + 2),
             delays,
-            echoes: [splat(simd, 0.0); 2],
+            echoes: [splat(simd, 0.0); 3],
             give: Ramp::new(simd),
             force: splat(simd, 0.0),
         }
@@ -56,11 +56,18 @@ impl<S: Simd> Bridge<S> {
         tape: &mut Tape<S>,
     ) {
         c.aim(&mut self.give, (1.0 - exp(-nepers)).min(MOST_GIVE));
-        let (first, _) = sin_cos_turns(pitch_hz * (self.delays[0] as f32 / c.rate_hz));
-        let (second, _) = sin_cos_turns(pitch_hz * (self.delays[1] as f32 / c.rate_hz));
-        let scale = RIPPLE / (first.abs() + second.abs() + SOFTENING);
-        self.echoes = [second * scale, -first * scale];
-        self.line.prepare(tape, c.splat(self.delays[1] as f32));
+        // Three phasors sum to zero when each is weighted by the sine between the other two.
+        let mut total = c.splat(SOFTENING);
+        for (index, echo) in self.echoes.iter_mut().enumerate() {
+            let apart = self.delays[(index + 1) % 3] as f32 - self.delays[(index + 2) % 3] as f32;
+            (*echo, _) = sin_cos_turns(pitch_hz * (apart / c.rate_hz));
+            total += echo.abs();
+        }
+        let scale = RIPPLE / total;
+        for echo in &mut self.echoes {
+            *echo *= scale;
+        }
+        self.line.prepare(tape, c.splat(self.delays[2] as f32));
     }
 
     /// What it takes from the waves whose weighted sum is `force`.
