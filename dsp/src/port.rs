@@ -6,7 +6,11 @@
 //! A mode of unit-norm shape Ψ then has the admittance 4·f₀·Ψ²·s/(s² + 2σs + ω²), which makes the
 //! mass of the whole object 1/(4·f₀). The hardest playing gives pushes of about one.
 
+use crate::controls::Controls;
+use crate::patch::Param;
 use crate::primitive::lanes::*;
+
+const POSITION: Param = Param::named("strike.position");
 
 /// What the contact point will do in this sample: `free` + `admittance` · push. The exciter
 /// solves against it with no added delay (Avanzini 2001, section 2.3.2).
@@ -32,6 +36,20 @@ pub(crate) struct Hold<S: Simd> {
     pub position: Lanes<S>,
     /// From 0 with the damper lifted to 1 with it fully on.
     pub damper: Lanes<S>,
+}
+
+impl<S: Simd> Hold<S> {
+    /// In tune, at `strike.position`, and damped on release.
+    #[inline(always)]
+    pub fn plain(c: &Controls<S>) -> Self {
+        Self {
+            pitch_hz: c.pitch_hz,
+            keyed: true,
+            blown: false,
+            position: c.get(POSITION),
+            damper: c.damper,
+        }
+    }
 }
 
 /// What a player can feel of the resonator, to find the force or breath at which it speaks.

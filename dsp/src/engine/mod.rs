@@ -28,6 +28,7 @@ use crate::effect::Effects;
 use crate::patch::{Assets, Param, Patch};
 use crate::picture::Picture;
 use crate::primitive::flush::FlushToZero;
+use crate::texture::built_in;
 use crate::voice::{Bank, GROUPS, Gestures, new_bank};
 use arpeggio::Arpeggio;
 use channels::Channels;
@@ -112,7 +113,7 @@ impl Engine {
                 .map(|_| (Gestures::IDLE, Offsets::new()))
                 .collect(),
             voices: Voices::new(),
-            bank: new_bank(rate_hz, level),
+            bank: built_in::prepare_beside(|| new_bank(rate_hz, level)),
             effects: Effects::new(rate_hz, level),
             elapsed: 0,
             tick_samples: 0,

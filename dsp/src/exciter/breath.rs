@@ -1,6 +1,6 @@
 //! What every wind player does: the tongue, the swell of the breath, its turbulence and a growl.
 
-use super::{Intent, plain_hold};
+use super::Intent;
 use crate::controls::Controls;
 use crate::patch::Param;
 use crate::port::{Hold, Load};
@@ -104,7 +104,7 @@ impl<S: Simd> Breath<S> {
             pitch_hz: c.pitch_hz * (1.0 - self.pull),
             damper: c.damper * (1.0 - (self.left * 30.0).min(1.0)),
             blown: true,
-            ..plain_hold(c)
+            ..Hold::plain(c)
         }
     }
 

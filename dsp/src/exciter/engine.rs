@@ -3,7 +3,7 @@
 //! silent compression.
 
 use super::forcing::{BROADBAND_POINTS_PER_S, Gate, Governor, Matching, Profile, Slope, pace};
-use super::{Block, Exciter, Intent, plain_hold};
+use super::{Block, Exciter, Intent};
 use crate::controls::Controls;
 use crate::patch::Param;
 use crate::port::{Hold, Load};
@@ -162,11 +162,9 @@ impl<S: Simd> Exciter<S> for Engine<S> {
 
     #[inline(always)]
     fn hold(&mut self, c: &Controls<S>) -> Hold<S> {
-        self.gate.step(c, c.get(SPIN_UP), c.get(SPIN_UP));
         Hold {
             keyed: false,
-            damper: self.gate.damper(c),
-            ..plain_hold(c)
+            ..self.gate.hold(c, c.get(SPIN_UP), c.get(SPIN_UP))
         }
     }
 

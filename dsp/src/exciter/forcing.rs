@@ -1,7 +1,7 @@
 //! What the exciters that ignore the resonator's answer have in common.
 
 use crate::controls::Controls;
-use crate::port::Load;
+use crate::port::{Hold, Load};
 use crate::primitive::lanes::*;
 use crate::primitive::lowpass::OnePole;
 use crate::primitive::math::{exp, smoothstep};
@@ -126,12 +126,17 @@ impl<S: Simd> Gate<S> {
         }
     }
 
+    /// Moves on by a tick, and keeps the damper off for as long as the drive lasts.
     #[inline(always)]
-    pub fn step(&mut self, c: &Controls<S>, attack_s: Lanes<S>, release_s: Lanes<S>) {
+    pub fn hold(&mut self, c: &Controls<S>, attack_s: Lanes<S>, release_s: Lanes<S>) -> Hold<S> {
         self.before = only(self.travel, c.active & !c.started);
         let elapsed_s = cleared(c.splat(c.elapsed_s), c.started);
         let step = elapsed_s / c.held.select(attack_s, -release_s);
         self.travel = (self.before + step).clamp(0.0, 1.0);
+        Hold {
+            damper: c.damper * (1.0 - smoothstep(self.travel * 8.0)),
+            ..Hold::plain(c)
+        }
     }
 
     /// From zero to one, at an even pace.
@@ -149,12 +154,6 @@ impl<S: Simd> Gate<S> {
     #[inline(always)]
     pub fn busy(&self, c: &Controls<S>) -> Mask<S> {
         c.held | self.before.simd_gt(0.0)
-    }
-
-    /// Keeps the damper off for as long as the drive lasts.
-    #[inline(always)]
-    pub fn damper(&self, c: &Controls<S>) -> Lanes<S> {
-        c.damper * (1.0 - smoothstep(self.travel * 8.0))
     }
 }
 

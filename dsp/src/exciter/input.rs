@@ -1,13 +1,13 @@
 //! The host's audio as a force on every held note (van den Doel 1998, section 6.3).
 
 use super::forcing::{Gate, Governor, Matching, Slope};
-use super::{Block, Exciter, Intent, plain_hold};
+use super::{Block, Exciter, Intent};
 use crate::controls::Controls;
 use crate::patch::Param;
 use crate::port::{Hold, Load};
 use crate::primitive::lanes::*;
 use crate::primitive::lowpass::OnePole;
-use crate::primitive::math::exp2;
+use crate::primitive::math::{DB_PER_DOUBLING, exp2};
 use crate::primitive::ramp::Ramp;
 
 const GAIN: Param = Param::named("input.gain");
@@ -16,7 +16,6 @@ const BRIGHTNESS: Param = Param::named("input.brightness");
 const ATTACK: Param = Param::named("input.attack");
 const RELEASE: Param = Param::named("input.release");
 
-const DB_PER_DOUBLING: f32 = 6.0206;
 /// Music has less power in each hertz the higher it goes, so the drive rises as the fourth root of
 /// the pitch from here.
 const PIVOT_HZ: f32 = 261.6;
@@ -56,11 +55,7 @@ impl<S: Simd> Exciter<S> for Input<S> {
 
     #[inline(always)]
     fn hold(&mut self, c: &Controls<S>) -> Hold<S> {
-        self.gate.step(c, c.get(ATTACK), c.get(RELEASE));
-        Hold {
-            damper: self.gate.damper(c),
-            ..plain_hold(c)
-        }
+        self.gate.hold(c, c.get(ATTACK), c.get(RELEASE))
     }
 
     #[inline(always)]

@@ -23,12 +23,10 @@ mod scrape;
 mod valve;
 
 use crate::controls::Controls;
-use crate::patch::{ExciterKind, Param, Patch};
+use crate::patch::{ExciterKind, Patch};
 use crate::picture::Picture;
 use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
-
-const POSITION: Param = Param::named("strike.position");
 
 /// What an exciter will do until the next tick.
 #[derive(Clone, Copy)]
@@ -53,18 +51,6 @@ impl<S: Simd> Intent<S> {
     }
 }
 
-/// The plain way to hold a resonator: in tune, at `strike.position`, damped on release.
-#[inline(always)]
-pub(crate) fn plain_hold<S: Simd>(c: &Controls<S>) -> Hold<S> {
-    Hold {
-        pitch_hz: c.pitch_hz,
-        keyed: true,
-        blown: false,
-        position: c.get(POSITION),
-        damper: c.damper,
-    }
-}
-
 /// Eight exciters of one type, a lane each. Implement every method `#[inline(always)]`.
 pub(crate) trait Exciter<S: Simd>: Send + 'static {
     /// Whether it asks for twice the rate, below 70 kHz, on a resonator that agrees.
@@ -78,7 +64,7 @@ pub(crate) trait Exciter<S: Simd>: Send + 'static {
     /// Sets up the resonator at each tick. An exciter that pulls the pitch makes up for it here.
     #[inline(always)]
     fn hold(&mut self, c: &Controls<S>) -> Hold<S> {
-        plain_hold(c)
+        Hold::plain(c)
     }
 
     /// Plans the samples until the next tick. An exciter that owns the pitch finds it in

@@ -6,12 +6,12 @@
 
 use std::f32::consts::{PI, TAU};
 
-use super::{Block, Exciter, Intent, plain_hold};
+use super::{Block, Exciter, Intent};
 use crate::controls::Controls;
 use crate::patch::Param;
 use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
-use crate::primitive::math::{exp, exp2, sin_cos_turns};
+use crate::primitive::math::{MIDDLE_C_HZ, exp, exp2, sin_cos_turns};
 use crate::primitive::noise::{Noise, density_gain};
 
 const HARDNESS: Param = Param::named("pluck.hardness");
@@ -33,8 +33,7 @@ const VELOCITY_OCTAVES: f32 = 2.2;
 const WIDTH_RATIO: f32 = 5.0;
 /// How much the draw's sine grows, in nepers.
 const GROWTH: f32 = 3.0;
-/// Long strings are drawn for longer than this one, by up to this ratio.
-const MIDDLE_C_HZ: f32 = 261.63;
+/// Long strings are drawn for longer than middle C's, by up to this ratio.
 const LONGEST_DRAW_RATIO: f32 = 2.0;
 const SHORTEST_DRAW_SAMPLES: f32 = 4.0;
 /// The share of a ringing string's motion that the finger stops while it draws.
@@ -185,7 +184,7 @@ impl<S: Simd> Exciter<S> for Pluck<S> {
             let luck = self.chance(c) * POSITION_LUCK;
             self.position_luck = c.started.select(luck, self.position_luck);
         }
-        let mut hold = plain_hold(c);
+        let mut hold = Hold::plain(c);
         let margin = hold.position.min(1.0 - hold.position);
         hold.position = margin.mul_add(self.position_luck, hold.position);
         hold

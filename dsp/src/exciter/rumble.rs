@@ -2,7 +2,7 @@
 //! 7.3.4), with gusts and tumbling debris.
 
 use super::forcing::{BROADBAND_POINTS_PER_S, Gate, Matching, Profile, pace};
-use super::{Block, Exciter, Intent, plain_hold};
+use super::{Block, Exciter, Intent};
 use crate::controls::Controls;
 use crate::patch::Param;
 use crate::port::{Hold, Load};
@@ -108,13 +108,11 @@ impl<S: Simd> Exciter<S> for Rumble<S> {
 
     #[inline(always)]
     fn hold(&mut self, c: &Controls<S>) -> Hold<S> {
-        self.gate.step(c, c.get(RISE), c.get(RELEASE));
         self.blow(c);
         Hold {
             // Wind sings higher as it blows harder.
             pitch_hz: c.pitch_hz * exp2(self.gust * c.get(HOWL) * (1.0 / 12.0)),
-            damper: self.gate.damper(c),
-            ..plain_hold(c)
+            ..self.gate.hold(c, c.get(RISE), c.get(RELEASE))
         }
     }
 

@@ -2,7 +2,7 @@
 //! section 6.2).
 
 use super::forcing::{Gate, Matching, Profile, Slope, pace};
-use super::{Block, Exciter, Intent, plain_hold};
+use super::{Block, Exciter, Intent};
 use crate::controls::Controls;
 use crate::patch::Param;
 use crate::port::{Hold, Load};
@@ -66,11 +66,7 @@ impl<S: Simd> Exciter<S> for Scrape<S> {
 
     #[inline(always)]
     fn hold(&mut self, c: &Controls<S>) -> Hold<S> {
-        self.gate.step(c, c.get(ATTACK), c.get(RELEASE));
-        Hold {
-            damper: self.gate.damper(c),
-            ..plain_hold(c)
-        }
+        self.gate.hold(c, c.get(ATTACK), c.get(RELEASE))
     }
 
     #[inline(always)]

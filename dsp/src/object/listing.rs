@@ -2,12 +2,13 @@
 
 use fearless_simd::{Level, dispatch};
 
-use super::material::{Losses, MIDDLE_C_HZ};
+use super::material::Losses;
 use super::modes::{Object, Source};
 use super::settings::*;
 use super::{MODES, MOST_MODES, SEED, SHAPE, catalogue};
 use crate::patch::{ListedMode, ModeList, ModeListError, Param, Patch, Shape};
 use crate::primitive::lanes::*;
+use crate::primitive::math::MIDDLE_C_HZ;
 
 const POSITION: Param = Param::named("strike.position");
 

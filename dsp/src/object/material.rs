@@ -5,7 +5,6 @@ use std::f32::consts::PI;
 use crate::primitive::lanes::*;
 use crate::primitive::math::{exp2, log2};
 
-pub(super) const MIDDLE_C_HZ: f32 = 261.625_58;
 const REFERENCE_HZ: f32 = 1000.0;
 
 /// The quality factor at the reference frequency of rubber, wood, glass and steel.

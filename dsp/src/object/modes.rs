@@ -2,13 +2,12 @@
 
 use super::catalogue;
 use super::geometry::{Geometry, numbers};
-use super::material::{Losses, MIDDLE_C_HZ};
+use super::material::Losses;
 use crate::patch::{ListedMode, ModeList, Shape};
 use crate::picture::Form;
 use crate::primitive::lanes::*;
-use crate::primitive::math::{exp2, log2};
+use crate::primitive::math::{DB_PER_DOUBLING, MIDDLE_C_HZ, exp2, log2};
 
-const DB_PER_DOUBLING: f32 = 6.0206;
 /// The tone's slope levels off toward these ratios.
 const TONE_RATIOS: [f32; 2] = [0.5, 24.0];
 /// A brighter tone turns about this many octaves above the note, so that it gets no louder.

@@ -1,9 +1,9 @@
 use super::catalogue::geometry;
 use super::geometry::{Geometry, Tuning};
 use super::*;
-use crate::exciter::plain_hold;
 use crate::patch::ListedMode;
 use crate::patch::choice::Choice;
+use crate::port::Hold;
 use crate::testing::*;
 
 type Rack = Objects<Native, 32>;
@@ -27,7 +27,7 @@ fn shapes(geometry: &Geometry, point: [f32; 2]) -> Vec<f32> {
 
 fn update(objects: &mut Rack, scene: &Scene, pitch_hz: f32, tick: usize) -> Vec<Mode> {
     let c = scene.controls(48_000.0, pitch_hz, tick);
-    objects.update(&c, &plain_hold(&c));
+    objects.update(&c, &Hold::plain(&c));
     let object = objects.voice(0);
     (0..object.count).map(|index| object.mode(index)).collect()
 }

@@ -2,7 +2,7 @@
 
 use super::Patch;
 use super::spec::{Scale, Spec, same};
-use super::table::{COUNT, ROWS, SECTIONS};
+use super::table::{COUNT, ROWS, SECTIONS, SETTINGS};
 
 /// One parameter. Values are in the parameter's own unit; a choice's value is its index.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -110,7 +110,7 @@ impl Param {
 
     /// Whether it belongs to the player's setup, which a browser should keep from sound to sound.
     pub fn is_setting(self) -> bool {
-        matches!(self.group(), "Tuning" | "MIDI")
+        SETTINGS.iter().any(|section| section.name == self.group())
     }
 
     /// Whether it acts on the sound of this patch.

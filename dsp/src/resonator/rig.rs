@@ -3,7 +3,7 @@
 use super::Resonator;
 use crate::Param;
 use crate::controls::TICK_SAMPLES;
-use crate::exciter::plain_hold;
+use crate::port::Hold;
 use crate::primitive::lanes::*;
 use crate::primitive::tape::Tape;
 use crate::testing::{Native, Scene, native};
@@ -40,7 +40,7 @@ impl<R: Resonator<Native>> Rig<R> {
         if self.sample.is_multiple_of(TICK_SAMPLES) {
             let tick = self.sample / TICK_SAMPLES;
             let c = self.scene.controls(self.rate_hz, self.pitch_hz, tick);
-            self.model.control(&c, &plain_hold(&c), &mut self.tape);
+            self.model.control(&c, &Hold::plain(&c), &mut self.tape);
         }
         self.sample += 1;
         let response = self.model.sense(&self.tape);

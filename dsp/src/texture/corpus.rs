@@ -39,9 +39,9 @@ struct Parts {
 
 impl Corpus {
     /// The most grains that it can have.
-    pub const MOST_GRAINS: usize = 4_096;
+    pub(crate) const MOST_GRAINS: usize = 4_096;
     /// The fewest samples in a grain or an overlap.
-    pub const SHORTEST: usize = 8;
+    const SHORTEST: usize = 8;
 
     /// Neighbouring grains crossfade over `overlap` samples.
     pub fn new(clip: Clip, overlap: usize, grains: Vec<Grain>) -> Result<Self, Flaw> {

@@ -37,7 +37,7 @@ pub struct Track(Arc<(Clip, Layout, f32)>);
 
 impl Track {
     /// The most contacts, and the most stretches of noise.
-    pub const MOST_PARTS: usize = 4_096;
+    const MOST_PARTS: usize = 4_096;
     const SHORTEST_PART_S: f32 = 0.004;
     const SECONDS: std::ops::RangeInclusive<f32> = 0.01..=600.0;
     const MOST_STRENGTH: f32 = 1e3;

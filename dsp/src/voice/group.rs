@@ -12,7 +12,7 @@ use crate::patch::choice::Choice;
 use crate::patch::{Assets, ExciterKind, Param, Patch};
 use crate::picture::Picture;
 use crate::primitive::lanes::*;
-use crate::primitive::math::{cents_to_ratio, exp2};
+use crate::primitive::math::{cents_to_ratio, pitch_to_hz};
 
 const PITCH: Param = Param::named("pitch");
 
@@ -54,6 +54,8 @@ pub(super) struct Group<S: Simd> {
     vibrato: Vibrato<S>,
     ear: Ear<S>,
     ear_listens: bool,
+    /// Which harmonic of the key sounds: above one where a bore is overblown.
+    register: Lanes<S>,
     mixer: Mixer<S>,
 }
 
@@ -89,6 +91,7 @@ impl<S: Simd> Group<S> {
             vibrato: Vibrato::new(simd),
             ear: Ear::new(simd),
             ear_listens: false,
+            register: splat(simd, 1.0),
             mixer: Mixer::new(simd),
         }
     }
@@ -155,7 +158,6 @@ impl<S: Simd> Group<S> {
         let elapsed_s = elapsed as f32 / self.output_rate_hz;
         let struck = mask(simd, gestures.struck);
         self.age_s = cleared(self.age_s + elapsed_s, struck);
-        let octaves = (Lanes::simd_from(simd, gestures.pitch) - 69.0) * (1.0 / 12.0);
         Controls {
             simd,
             rate_hz: self.output_rate_hz * self.oversampling as f32,
@@ -172,7 +174,7 @@ impl<S: Simd> Group<S> {
             held: mask(simd, gestures.held),
             seeds: &gestures.seeds,
             key: gestures.key.simd_into(simd),
-            pitch_hz: exp2(octaves) * 440.0,
+            pitch_hz: pitch_to_hz(gestures.pitch.simd_into(simd)),
             velocity: gestures.velocity.simd_into(simd),
             dynamics: gestures.dynamics.simd_into(simd),
             damper: gestures.damper.simd_into(simd),
@@ -195,7 +197,12 @@ impl<S: Simd> Group<S> {
         let listened = self.ear_listens;
         self.ear_listens = self.intent.listens && reach_cents.simd_gt(0.0).any_true();
         if self.ear_listens || listened {
-            self.ear.control(&c, reach_cents, self.output_rate_hz);
+            let pitch_hz = (c.pitch_hz * self.register).min(highest_hz);
+            self.ear.control(
+                &Controls { pitch_hz, ..c },
+                reach_cents,
+                self.output_rate_hz,
+            );
         }
         c.pitch_hz = (c.pitch_hz * cents_to_ratio(self.ear.cents)).clamp(LOWEST_HZ, highest_hz);
 
@@ -205,6 +212,15 @@ impl<S: Simd> Group<S> {
         self.position = hold.position;
         let load = self.rack.control(&c, &hold, self.pitch_hz, highest_hz);
         self.intent = exciter.control(&c, &hold, &load);
+
+        let overblown = load.harmonic.simd_gt(0.5) & Mask::splat(c.simd, hold.blown && hold.keyed);
+        let register = only(load.pitch_hz / hold.pitch_hz, overblown)
+            .round_ties_even()
+            .max(1.0);
+        let changed = register.simd_ne(std::mem::replace(&mut self.register, register));
+        if changed.any_true() {
+            self.ear.clear(changed);
+        }
     }
 
     /// Adds the next samples to `bus`, which runs at the models' rate.

@@ -4,7 +4,7 @@ use super::{Gestures, Report};
 use crate::controls::Controls;
 use crate::patch::Param;
 use crate::primitive::lanes::*;
-use crate::primitive::math::{exp2, sin_cos_turns, smoothstep};
+use crate::primitive::math::{DB_PER_DOUBLING, exp2, sin_cos_turns, smoothstep};
 use crate::primitive::ramp::Ramp;
 
 const LEVEL: Param = Param::named("level");
@@ -21,7 +21,6 @@ const QUIET_S: f32 = 0.07;
 const LEVEL_FALL_PER_S: f32 = 20.0;
 /// No stable model comes near this.
 const BLOWN: f32 = 1e4;
-const DB_PER_DOUBLING: f32 = 6.0206;
 /// How far full spread puts the side from middle C.
 const SPREAD_KEYS: f32 = 36.0;
 

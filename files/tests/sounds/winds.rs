@@ -217,18 +217,20 @@ fn the_vent_overblows_a_cylinder_at_the_twelfth_and_a_cone_at_the_octave() {
         ("Flute", 12.0),
         ("Trumpet", 12.0),
     ] {
-        let (mut player, [key, ..]) = pick_up(name, "", RATE_HZ);
-        player.note(key, 90, 0.3);
-        player.set("tube.vent", "1");
-        assert_pitch(
-            &player.listen(1.0),
-            RATE_HZ,
-            f32::from(key) + semitones,
-            15.0,
-            name,
-        );
-        player.set("tube.vent", "0");
-        assert_pitch(&player.listen(1.0), RATE_HZ, key.into(), 3.0, name);
+        let (mut player, [lowest, _, highest]) = pick_up(name, "", RATE_HZ);
+        for key in (lowest..=highest - semitones as u8).step_by(3) {
+            player.note(key, 90, 0.3);
+            player.set("tube.vent", "1");
+            assert_pitch(
+                &player.listen(1.0),
+                RATE_HZ,
+                f32::from(key) + semitones,
+                3.0,
+                name,
+            );
+            player.set("tube.vent", "0");
+            assert_pitch(&player.listen(1.0), RATE_HZ, key.into(), 3.0, name);
+        }
     }
 }
 

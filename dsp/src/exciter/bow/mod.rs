@@ -5,7 +5,7 @@ mod friction;
 mod hair;
 mod player;
 
-use super::{Block, Exciter, Intent, plain_hold};
+use super::{Block, Exciter, Intent};
 use crate::controls::Controls;
 use crate::patch::{BowModel, Param};
 use crate::picture::{Bowing, Picture};
@@ -63,7 +63,7 @@ impl<S: Simd> Exciter<S> for Bow<S> {
 
     #[inline(always)]
     fn hold(&mut self, c: &Controls<S>) -> Hold<S> {
-        let mut hold = plain_hold(c);
+        let mut hold = Hold::plain(c);
         hold.position = lerp(hold.position, playable(hold.position), self.harmonic);
         hold.pitch_hz *= cents_to_ratio(flattening_cents(c) * self.harmonic);
         hold
@@ -76,7 +76,7 @@ impl<S: Simd> Exciter<S> for Bow<S> {
         let (rubbed, load) = match self.model {
             BowModel::Friction => (*c, *load),
             BowModel::Commuted => {
-                let (slowed, position) = (self.commuted.slowed(c), plain_hold(c).position);
+                let (slowed, position) = (self.commuted.slowed(c), Hold::plain(c).position);
                 (
                     slowed,
                     self.commuted.tune(&slowed, hold, playable(position)),

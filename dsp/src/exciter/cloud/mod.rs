@@ -9,8 +9,8 @@ use std::sync::LazyLock;
 
 use crate::controls::{Controls, LONGEST_BLOCK};
 use crate::primitive::lanes::*;
-use crate::primitive::math::{exp2, log2};
-use crate::texture::{Clip, Tail, built_in};
+use crate::primitive::math::{MIDDLE_C_HZ, exp2, log2};
+use crate::texture::{Clip, Tail};
 pub(super) use outlet::{Outlet, drive};
 pub(super) use player::Piece;
 use player::{Extension, Player, SCRATCH};
@@ -22,7 +22,7 @@ pub(super) const MOST_OVERLAP: f32 = 8.0;
 /// The most pieces of one kind that a voice starts in a tick.
 pub(super) const MOST_STARTS: usize = 4;
 /// The key that plays a texture at its own pitch: middle C.
-const ROOT_HZ: f32 = 261.625_56;
+const ROOT_HZ: f32 = MIDDLE_C_HZ;
 const MOST_OCTAVES: f32 = 3.0;
 
 /// Where pieces come from.
@@ -142,7 +142,6 @@ pub(super) struct Cloud<S: Simd> {
 
 impl<S: Simd> Cloud<S> {
     pub fn new(simd: S, has_tails: bool) -> Self {
-        built_in::prepare();
         LazyLock::force(&kernel::KERNELS);
         let flock = |_| Flock {
             players: Default::default(),

@@ -2,7 +2,6 @@
 
 use crate::controls::Controls;
 use crate::exciter::forcing::{Gate, Matching};
-use crate::exciter::plain_hold;
 use crate::port::{Hold, Load};
 use crate::primitive::lanes::*;
 use crate::primitive::lowpass::OnePole;
@@ -75,11 +74,7 @@ impl<S: Simd> Outlet<S> {
 
     #[inline(always)]
     pub fn hold(&mut self, c: &Controls<S>, attack_s: Lanes<S>, release_s: Lanes<S>) -> Hold<S> {
-        self.gate.step(c, attack_s, release_s);
-        Hold {
-            damper: self.gate.damper(c),
-            ..plain_hold(c)
-        }
+        self.gate.hold(c, attack_s, release_s)
     }
 
     /// The lanes that are to go on sounding.

@@ -108,6 +108,13 @@ impl<S: Simd> Contact<S> {
     /// A sample's mean push on a surface that moves at `free` + `admittance` · push.
     #[inline(always)]
     pub fn push(&mut self, free: Lanes<S>, admittance: Lanes<S>, splits: u32) -> Lanes<S> {
+        let after = (self.speed - free).mul_add(self.sample, self.compression);
+        if after.max(self.compression).simd_le(0.0).all_true() {
+            // Most of a hard mallet's time is free flight, which needs no steps.
+            let zero = splat(free.simd, 0.0);
+            (self.compression, self.root, self.braking) = (after, zero, zero);
+            return zero;
+        }
         let step = self.sample * (splits as f32).recip();
         let yielding = (admittance * self.mass).mul_add(self.sample, step * 0.5);
         let before = self.speed;

@@ -42,9 +42,7 @@ pub(super) struct Mallet<S: Simd> {
     knock: Knock<S>,
     /// Lanes whose mallet is near the resonator.
     near: Mask<S>,
-    /// Lanes that have pushed since the last tick.
-    touched: Mask<S>,
-    untouched_s: Lanes<S>,
+    untouched_samples: Lanes<S>,
     patience_s: Lanes<S>,
     /// The port's velocity for a speed of one.
     velocity: Lanes<S>,
@@ -64,8 +62,7 @@ impl<S: Simd> Mallet<S> {
             strokes: Strokes::new(simd),
             knock: Knock::new(simd),
             near: none,
-            touched: none,
-            untouched_s: zero,
+            untouched_samples: zero,
             patience_s: zero,
             velocity: splat(simd, 1.0),
             splits: 1,
@@ -101,7 +98,7 @@ impl<S: Simd> Mallet<S> {
             (period_s + contact_s).mul_add(PATIENCE, blows.wait_s),
             self.patience_s,
         );
-        self.untouched_s = cleared(self.untouched_s, lanes);
+        self.untouched_samples = cleared(self.untouched_samples, lanes);
         self.near |= lanes;
     }
 
@@ -113,10 +110,9 @@ impl<S: Simd> Mallet<S> {
 
     #[inline(always)]
     fn catch(&mut self, c: &Controls<S>, load: &Load<S>) {
-        self.untouched_s = cleared(self.untouched_s + c.elapsed_s, self.touched);
         self.patience_s -= c.elapsed_s;
-        self.touched = Mask::splat(c.simd, false);
-        let away = self.untouched_s.simd_gt((1.0 / load.pitch_hz).min(CATCH_S));
+        let wait_s = (1.0 / load.pitch_hz).min(CATCH_S);
+        let away = self.untouched_samples.simd_gt(wait_s * c.rate_hz);
         self.lift(away & self.contact.speed.simd_le(0.0) | self.patience_s.simd_lt(0.0));
     }
 }
@@ -150,7 +146,7 @@ impl<S: Simd> Exciter<S> for Mallet<S> {
         let free = only(port.free / self.velocity, self.near);
         let admittance = only(port.admittance, self.near);
         let push = self.contact.push(free, admittance, self.splits) * self.velocity;
-        self.touched |= push.simd_gt(0.0);
+        self.untouched_samples = cleared(self.untouched_samples + 1.0, push.simd_gt(0.0));
         push
     }
 

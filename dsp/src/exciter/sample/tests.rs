@@ -1,8 +1,7 @@
+use crate::primitive::math::MIDDLE_C_HZ;
 use crate::testing::{db, patch, peak, record, rms};
 use crate::texture::Clip;
 use crate::{Assets, Engine, NoiseBand, Note, Strike};
-
-const MIDDLE_C_HZ: f32 = 261.625_58;
 
 fn assets(force: &[f32], noise: &[NoiseBand]) -> Box<Assets> {
     let strike = Strike::new(Clip::new(force, 48_000.0), MIDDLE_C_HZ, 1.0, noise);

@@ -15,7 +15,8 @@ choices! {
 }
 
 fn is_classic(patch: &Patch) -> bool {
-    Param::find("banded.form").is_some_and(|form| BandForm::Classic == patch.choice(form))
+    const FORM: Param = Param::named("banded.form");
+    BandForm::Classic == patch.choice(FORM)
 }
 
 pub(super) const BANDED: Section = Section {

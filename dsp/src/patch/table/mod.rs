@@ -84,6 +84,9 @@ pub(super) const SECTIONS: &[Section] = &[
     output::OUTPUT,
 ];
 
+/// Those that belong to the player's setup, and not to a sound.
+pub(super) const SETTINGS: [Section; 2] = [playing::TUNING, playing::MIDI];
+
 pub(super) const COUNT: usize = {
     let (mut count, mut section) = (0, 0);
     while section < SECTIONS.len() {

@@ -44,8 +44,10 @@ fn is_second(patch: &Patch) -> bool {
 
 /// Whether either resonator has one of these shapes.
 fn is_one_of(patch: &Patch, shapes: &[Shape]) -> bool {
-    let is_among = |id| Param::find(id).is_some_and(|param| shapes.contains(&patch.choice(param)));
-    is_first(patch) && is_among("shape") || is_second(patch) && is_among("second.shape")
+    const SHAPE: Param = Param::named("shape");
+    const SECOND_SHAPE: Param = Param::named("second.shape");
+    let is_among = |param| shapes.contains(&patch.choice(param));
+    is_first(patch) && is_among(SHAPE) || is_second(patch) && is_among(SECOND_SHAPE)
 }
 
 fn is_shell(patch: &Patch) -> bool {
@@ -75,7 +77,8 @@ fn has_pickups(patch: &Patch) -> bool {
 }
 
 fn has_pipe(patch: &Patch) -> bool {
-    Param::find("modal.pipe").is_some_and(|param| patch.is_on(param))
+    const PIPE: Param = Param::named("modal.pipe");
+    patch.is_on(PIPE)
 }
 
 pub(super) const OBJECT: Section = Section {

@@ -15,7 +15,7 @@ use crate::patch::{Link, Param};
 use crate::picture::Picture;
 use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
-use crate::primitive::math::{exp2, log2};
+use crate::primitive::math::{DB_PER_DOUBLING, exp2, log2};
 use crate::primitive::tape::Tape;
 use bank::{Bank, Losses};
 use dense::Dense;
@@ -39,7 +39,6 @@ const MOST_COUPLING: f32 = 0.9;
 const MOST_WASH: f32 = 4.0;
 /// The sum of the modes' mean squares at which the bloom runs at its full pace.
 const BLOOMING_ENERGY: f32 = 0.5;
-const DB_PER_DOUBLING: f32 = 6.0206;
 
 #[derive(Clone)]
 struct Voice<S: Simd> {

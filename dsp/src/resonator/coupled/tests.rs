@@ -1,7 +1,7 @@
 use std::f64::consts::TAU;
 
 use super::*;
-use crate::exciter::plain_hold;
+use crate::port::Hold;
 use crate::primitive::noise::Noise;
 use crate::resonator::rig::Rig;
 use crate::testing::{Native, Scene, Spectrum, decay_per_s, native, rms};
@@ -15,7 +15,7 @@ fn ring(hz: &[f32], decay_per_s: f32, contact: &[f32], seconds: f32) -> Vec<f32>
     let scene = Scene::new(&[("modes", &hz.len().to_string())]);
     let c = scene.controls(48_000.0, 12_000.0, 0);
     let mut objects = Objects::new(native());
-    objects.update(&c, &plain_hold(&c));
+    objects.update(&c, &Hold::plain(&c));
     let mut object = objects.voice(0).clone();
     object.decays_per_s[0] = c.splat(decay_per_s);
     for (mode, (hz, contact)) in hz.iter().zip(contact).enumerate() {

@@ -6,13 +6,8 @@ use super::row::{Design, Row};
 use crate::controls::Controls;
 use crate::object::Object;
 use crate::primitive::lanes::*;
-use crate::primitive::math::smoothstep;
+use crate::resonator::ceiling::{ceiling_hz, under_ceiling};
 
-/// Modes are gone at this frequency, or at this share of the rate if that is lower.
-const CEILING_HZ: f32 = 20_500.0;
-const CEILING_SHARE: f32 = 0.475;
-/// They fade over this share of the way there.
-const FADE_SHARE: f32 = 0.1;
 /// A row that nothing pushes stops when it is 130 dB down.
 const DEAD: f32 = 3e-7;
 
@@ -75,7 +70,7 @@ impl<S: Simd> Bank<S> {
     /// Takes up the object's modes at a pitch. With `glide`, its sound moves there over a tick.
     #[inline(always)]
     pub fn redesign(&mut self, c: &Controls<S>, object: &Object<S, ROWS>, hz: f32, glide: bool) {
-        let ceiling_hz = CEILING_HZ.min(CEILING_SHARE * c.rate_hz);
+        let ceiling_hz = ceiling_hz(c.rate_hz);
         let mut audible = object.rows();
         while audible > 0
             && (object.ratios[audible - 1] * hz)
@@ -94,7 +89,7 @@ impl<S: Simd> Bank<S> {
         let sample_s = c.rate_hz.recip();
         let mut admittance = c.splat(0.0);
         for (index, row) in self.rows[..audible].iter_mut().enumerate() {
-            let mode_hz = (object.ratios[index] * hz).min(ceiling_hz);
+            let (mode_hz, presence) = under_ceiling(object.ratios[index] * hz, c.rate_hz);
             let design = Design {
                 turns_per_sample: mode_hz * sample_s,
                 nepers_per_sample: object.decays_per_s[index] * sample_s,
@@ -102,7 +97,7 @@ impl<S: Simd> Bank<S> {
                 contact: object.contact[index],
                 pickups: object.pickups[index],
                 phases_turns: object.phases_turns.as_ref().map(|rows| rows[index]),
-                presence: smoothstep((ceiling_hz - mode_hz) * (FADE_SHARE * ceiling_hz).recip()),
+                presence,
             };
             row.redesign(&design, glide.then_some(c.tick_samples));
             admittance += row.admittance;

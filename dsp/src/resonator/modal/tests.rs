@@ -3,7 +3,7 @@ use std::f64::consts::TAU;
 use super::*;
 use crate::Param;
 use crate::controls::TICK_SAMPLES;
-use crate::exciter::plain_hold;
+use crate::port::Hold;
 use crate::testing::*;
 
 struct Rig {
@@ -30,7 +30,7 @@ impl Rig {
     fn control(&mut self) {
         let mut c = self.scene.controls(self.rate_hz, self.pitch_hz, self.ticks);
         c.active = Mask::from_bitmask(native(), 1);
-        self.modal.control(&c, &plain_hold(&c), &mut self.tape);
+        self.modal.control(&c, &Hold::plain(&c), &mut self.tape);
         self.ticks += 1;
     }
 

@@ -12,7 +12,7 @@ const RATE_HZ: f32 = 48_000.0;
 // Each stays out of line, since one function with the whole string in it takes minutes to compile.
 #[inline(never)]
 fn control(strings: &mut Strings<Native>, c: &Controls<Native>, tape: &mut Tape<Native>) {
-    strings.control(c, &crate::exciter::plain_hold(c), tape);
+    strings.control(c, &Hold::plain(c), tape);
 }
 
 #[inline(never)]

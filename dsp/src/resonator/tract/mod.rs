@@ -208,7 +208,7 @@ mod tests {
     use antinode_meter::Spectrum;
 
     use super::*;
-    use crate::exciter::plain_hold;
+    use crate::port::Hold;
     use crate::testing::{Scene, native};
 
     /// The first two peaks in the answer to an impulse of flow.
@@ -222,7 +222,7 @@ mod tests {
             let c = scene.controls(rate_hz, 110.0, tick);
             let hold = Hold {
                 keyed: false,
-                ..plain_hold(&c)
+                ..Hold::plain(&c)
             };
             tract.control(&c, &hold, &mut tape);
             for n in 0..64 {

@@ -4,7 +4,7 @@ use crate::controls::Controls;
 use crate::patch::{Param, Throat};
 use crate::port::Hold;
 use crate::primitive::lanes::*;
-use crate::primitive::math::{exp2, log2, smoothstep};
+use crate::primitive::math::{exp2, log2, pitch_to_hz, smoothstep};
 
 const VOWEL: Param = Param::named("tract.vowel");
 const SIZE: Param = Param::named("tract.size");
@@ -141,7 +141,7 @@ impl<S: Simd> Posture<S> {
 
     #[inline(always)]
     pub fn pitch_hz(&self) -> Lanes<S> {
-        exp2((self.key - 69.0) * (1.0 / 12.0)) * 440.0
+        pitch_to_hz(self.key)
     }
 
     /// The length against a man's.

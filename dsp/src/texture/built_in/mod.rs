@@ -35,8 +35,17 @@ pub(super) static VALLEY: LazyLock<Soundscape> = LazyLock::new(|| {
     Soundscape::new(places.map(sound).into(), paths).expect("the valley is one network")
 });
 
-/// Makes them all, so that the audio thread never has to.
-pub(crate) fn prepare() {
-    LazyLock::force(&VALLEY);
-    LazyLock::force(&TRACKS);
+/// Makes them all, so that the audio thread never has to. The first time, that takes about as long
+/// as the rest of an engine, which is therefore made beside them.
+pub(crate) fn prepare_beside<T>(rest: impl FnOnce() -> T) -> T {
+    std::thread::scope(|scope| {
+        if LazyLock::get(&VALLEY).is_none() {
+            // Where no thread can start, this one makes the valley below.
+            drop(std::thread::Builder::new().spawn_scoped(scope, || LazyLock::force(&VALLEY)));
+        }
+        let made = rest();
+        LazyLock::force(&TRACKS);
+        LazyLock::force(&VALLEY);
+        made
+    })
 }
