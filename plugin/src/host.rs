@@ -84,7 +84,7 @@ impl Plugin for Antinode {
     }
 
     fn deactivate(&mut self) {
-        self.shared.handover.drop_retired();
+        self.shared.new_assets.drop_retired();
         self.worker.iter().for_each(worker::wait_for);
     }
 

@@ -1,11 +1,11 @@
 //! Plays the editor's commands.
 
+use super::events::ALL_SOUND_OFF;
 use crate::shared::{Command, HostParams};
 use antinode_dsp::{Engine, Note, Param};
 
 /// The number of the editor's notes. A host's are never negative.
 pub(super) const NOTE_ID: i32 = -2;
-const ALL_SOUND_OFF: u8 = 120;
 const RESET_CONTROLLERS: u8 = 121;
 
 /// What the editor holds.

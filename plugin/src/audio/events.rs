@@ -6,7 +6,7 @@ use antinode_dsp::{Engine, Expression, Note, Notes, Param};
 use nice_plug::midi::{Channel, Key, MidiResult, VoiceID};
 use nice_plug::prelude::{NoteEvent, PluginApi, PluginNoteEvent};
 
-const ALL_SOUND_OFF: u8 = 120;
+pub(super) const ALL_SOUND_OFF: u8 = 120;
 const ALL_NOTES_OFF: u8 = 123;
 
 /// Remembers which of the host's keys are down, a bit for each.

@@ -99,7 +99,9 @@ impl Processor {
     /// Takes in whatever the host or the editor has changed since the last block.
     fn catch_up(&mut self) {
         let (shared, engine) = (&self.shared, &mut self.engine);
-        shared.handover.deliver(|assets| engine.swap_assets(assets));
+        shared
+            .new_assets
+            .deliver(|assets| engine.swap_assets(assets));
         shared.params.take_changes(|param, value| {
             if !self.editing.has_borrowed(param) {
                 engine.set(param, value);

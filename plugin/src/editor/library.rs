@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use antinode_files::{Info, Preset, factory, save_atomically};
 
-use super::history::Sound;
 use super::job::{Job, Progress};
 use super::session::Session;
+use super::sound::Sound;
 
 const FAVOURITES: &str = "favourites.txt";
 /// Folders inside the user's are searched this deep, which also ends any loop of links.

@@ -6,24 +6,28 @@
 mod chooser;
 mod control;
 mod footer;
+mod grid;
+mod grip;
 mod groups;
 mod header;
 mod history;
 mod job;
 mod keyboard;
+mod keys;
 mod library;
+mod notice;
 mod pages;
 mod random;
 mod rehearsal;
 mod routing;
 mod saving;
 mod session;
+mod sound;
 mod stage;
 #[cfg(test)]
 mod tests;
 mod theme;
 mod widgets;
-mod window;
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
@@ -36,7 +40,6 @@ use nice_plug_egui::{Frame, NiceEguiApp};
 
 use crate::shared::Shared;
 use footer::Footer;
-use history::Sound;
 use job::Job;
 use library::Library;
 use pages::Page;
@@ -46,6 +49,7 @@ use pages::modes::Modes;
 use pages::settings::Settings;
 use saving::Saving;
 use session::Session;
+use sound::Sound;
 use stage::Stage;
 use theme::{BACKDROP, GAP};
 use widgets::layout::{Cut, region};
@@ -114,7 +118,7 @@ impl App {
         };
         session.refresh();
         routing::learn(session);
-        window::take_keys(ui, session);
+        keys::obey(ui, session);
         let whole = ui.content_rect();
         ui.painter().rect_filled(whole, 0.0, BACKDROP);
         let size = whole.size().max(SMALLEST_SIZE.into());
@@ -127,8 +131,8 @@ impl App {
                 workspace.show(ui, session, rect);
             });
         }
-        window::notice(ui, session);
-        window::grip(ui);
+        notice::show(ui, &mut session.notice, footer::HEIGHT + 3.0 * GAP);
+        grip::show(ui);
         let (now_s, held) = ui.input(|input| (input.time, input.pointer.primary_down()));
         if !held {
             session.end_edit(now_s);
@@ -182,7 +186,7 @@ impl NiceEguiApp for App {
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
         self.show(ui);
-        frame.set_key_capture(window::key_capture(ui));
+        frame.set_key_capture(keys::captured(ui));
     }
 
     fn editor_closed(&mut self) {

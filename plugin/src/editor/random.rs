@@ -7,11 +7,12 @@ use antinode_dsp::Param;
 use antinode_files::{Preset, factory};
 
 use super::groups::{self, EXCITER, LEVEL, Place};
-use super::history::Sound;
 use super::job::Progress;
 use super::rehearsal::{self, RATE_HZ, Rehearsal};
+use super::sound::Sound;
 use super::widgets::text::sentence;
 
+const LIMITER: Param = Param::named("limiter");
 const ATTEMPTS: usize = 16;
 /// The most that a knob is turned, as a share of its travel.
 const BOLDNESS: f32 = 0.35;
@@ -78,7 +79,7 @@ fn vary(parent: &Preset, boldness: f32, dice: &mut fastrand::Rng) -> Sound {
 /// The change of level that a playable sound needs, in dB.
 fn audition(rehearsal: &mut Rehearsal, sound: &Sound) -> Option<f32> {
     let mut plain = sound.clone();
-    plain.patch.set(Param::named("limiter"), 0.0);
+    plain.patch.set(LIMITER, 0.0);
     let middle = rehearsal::middle_key(sound);
     let keys = [
         middle,

@@ -7,24 +7,10 @@ use antinode_dsp::{Assets, Param, Patch, Tuning};
 use antinode_files::{Info, Preset, factory};
 use nice_plug::context::gui::GuiContext;
 
-use super::history::{Edit, History, Sound};
+use super::history::{Edit, History};
+use super::notice::{Notice, NoticeKind};
+use super::sound::Sound;
 use crate::shared::Shared;
-
-/// Something to tell the user.
-pub struct Notice {
-    pub text: String,
-    pub kind: NoticeKind,
-    pub shown_s: Option<f64>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum NoticeKind {
-    /// The only kind that goes by itself.
-    Passing,
-    Failure,
-    /// This parameter waits for a controller, for as long as the notice shows.
-    Learning(Param),
-}
 
 /// One side of the A/B comparison.
 #[derive(Default)]

@@ -56,7 +56,7 @@ struct Saved {
 pub(crate) struct Shared {
     pub params: HostParams,
     pub display: Display,
-    pub handover: Handover<Box<Assets>>,
+    pub new_assets: Handover<Box<Assets>>,
     pub recordings: Handover<Vec<f32>>,
     commands: ArrayQueue<Command>,
     saved: Mutex<Saved>,
@@ -67,7 +67,7 @@ impl Default for Shared {
         Self {
             params: HostParams::new(),
             display: Display::new(),
-            handover: Handover::new(),
+            new_assets: Handover::new(),
             recordings: Handover::new(),
             commands: ArrayQueue::new(256),
             saved: Mutex::default(),
@@ -113,7 +113,7 @@ impl Shared {
     pub fn set_assets(&self, assets: Arc<Assets>) {
         // The lock keeps the engine's copy and this one in the same order.
         let mut saved = self.saved();
-        self.handover.send(Box::new(Assets::clone(&assets)));
+        self.new_assets.send(Box::new(Assets::clone(&assets)));
         saved.assets = assets;
     }
 

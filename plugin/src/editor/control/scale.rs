@@ -2,6 +2,9 @@
 
 use antinode_dsp::Param;
 
+/// Lends its knowledge of how people write numbers.
+const UNITLESS: Param = Param::named("pan");
+
 pub trait Scale {
     fn name(&self) -> &str;
     fn help(&self) -> &str;
@@ -113,10 +116,7 @@ impl Scale for Measure<'_> {
             (_, Some(number)) => (number, 1e-3),
             _ => (number, 1.0),
         };
-        // A plain parameter knows how people write numbers.
-        let value = Param::named("pan")
-            .parse(number)
-            .filter(|_| !number.contains('%'))?;
+        let value = UNITLESS.parse(number).filter(|_| !number.contains('%'))?;
         Some((value * factor).clamp(self.range[0], self.range[2]))
     }
 }

@@ -4,8 +4,9 @@ use antinode_dsp::Param;
 use egui::{Rect, Ui, pos2, vec2};
 
 use crate::editor::control::{self, HEIGHT};
+use crate::editor::grid::Grid;
 use crate::editor::groups::{
-    self, EXCITER, Grid, Labelled, MATERIAL, POSITION, Place, RESONATOR, VOLUME,
+    self, EXCITER, Labelled, MATERIAL, POSITION, Place, RESONATOR, VOLUME,
 };
 use crate::editor::session::Session;
 use crate::editor::stage::Stage;
@@ -33,7 +34,7 @@ struct Card {
     /// The list in its heading.
     kind: Option<Param>,
     /// These get the large knobs, wherever they apply.
-    prominent: &'static [Option<Param>],
+    prominent: &'static [Param],
 }
 
 const CARDS: [Card; 4] = [
@@ -42,9 +43,9 @@ const CARDS: [Card; 4] = [
         place: Place::Exciter,
         kind: Some(EXCITER),
         prominent: &[
-            Param::find("bow.pressure"),
-            Param::find("reed.stiffness"),
-            Some(POSITION),
+            Param::named("bow.pressure"),
+            Param::named("reed.stiffness"),
+            POSITION,
         ],
     },
     Card {
@@ -52,30 +53,30 @@ const CARDS: [Card; 4] = [
         place: Place::Object,
         kind: Some(RESONATOR),
         prominent: &[
-            Some(MATERIAL),
-            Param::find("tract.vowel"),
-            Param::find("string.decay"),
-            Param::find("string.damping"),
-            Param::find("tube.cone"),
-            Param::find("tube.bell"),
-            Param::find("object.decay"),
-            Param::find("object.damping"),
+            MATERIAL,
+            Param::named("tract.vowel"),
+            Param::named("string.decay"),
+            Param::named("string.damping"),
+            Param::named("tube.cone"),
+            Param::named("tube.bell"),
+            Param::named("object.decay"),
+            Param::named("object.damping"),
         ],
     },
     Card {
         name: "Body",
         place: Place::Body,
-        kind: Param::find("body"),
-        prominent: &[Param::find("body.mix")],
+        kind: Some(Param::named("body")),
+        prominent: &[Param::named("body.mix")],
     },
     Card {
         name: "Effects",
         place: Place::Effects,
         kind: None,
         prominent: &[
-            Param::find("chorus.mix"),
-            Param::find("delay.mix"),
-            Param::find("room.mix"),
+            Param::named("chorus.mix"),
+            Param::named("delay.mix"),
+            Param::named("room.mix"),
         ],
     },
 ];
@@ -140,7 +141,7 @@ impl Card {
             .iter()
             .filter(|param| Some(param.group()) == first_group && !param.is_stepped());
         let (room, mut large) = (((width / LARGE_WIDTH) as usize).min(MOST_LARGE), Vec::new());
-        for param in self.prominent.iter().flatten().chain(leading) {
+        for param in self.prominent.iter().chain(leading) {
             if params.contains(param) && !large.contains(param) && large.len() < room {
                 large.push(*param);
             }

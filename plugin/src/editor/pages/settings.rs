@@ -7,7 +7,8 @@ use antinode_files::scala;
 use egui::{Align2, Rect, Ui, ViewportCommand, pos2, vec2};
 
 use crate::editor::chooser::{Chooser, Wanted};
-use crate::editor::groups::{self, Grid, Group, Place};
+use crate::editor::grid::Grid;
+use crate::editor::groups::{self, Group, Place};
 use crate::editor::session::Session;
 use crate::editor::theme::{BLUE, BRASS, DIM, GAP, PAD, ROW, RULE, STEEL};
 use crate::editor::widgets::button::Button;

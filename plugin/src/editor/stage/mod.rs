@@ -22,10 +22,10 @@ use antinode_dsp::picture::{Form, Picture};
 use egui::{Rect, Ui};
 
 use super::groups::{EXCITER, MATERIAL, SHAPE};
-use super::history::Sound;
 use super::job::Job;
 use super::rehearsal::{self, Rehearsal};
 use super::session::Session;
+use super::sound::Sound;
 use super::theme::{self, BLUE, DIM};
 use super::widgets::layout::{Cut, columns, well};
 use super::widgets::text::Text;

@@ -12,7 +12,7 @@ use crate::editor::widgets::layout::Cut;
 use crate::editor::widgets::paint::{mix, pool, sheet};
 use crate::editor::widgets::text::Text;
 
-const PRESSURE: Option<Param> = Param::find("bow.pressure");
+const PRESSURE: Param = Param::named("bow.pressure");
 const NEAREST: f32 = 0.02;
 const FARTHEST: f32 = 0.5;
 /// Room above and below the region, as a natural logarithm.
@@ -80,11 +80,11 @@ pub fn show(ui: &Ui, session: &mut Session, mut rect: Rect, bowing: Bowing, life
 
     let response = ui.interact(rect, ui.scope_id().with("region"), Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Playable region"));
-    if let (Some(pointer), Some(pressure)) = (response.interact_pointer_pos(), PRESSURE) {
+    if let Some(pointer) = response.interact_pointer_pos() {
         let share = egui::remap_clamp(pointer.x, rect.x_range(), 0.0..=1.0);
         session.set(POSITION, place_at(share));
         let raised = -2.0 * response.drag_delta().y / rect.height();
-        session.set(pressure, session.get(pressure) + raised);
+        session.set(PRESSURE, session.get(PRESSURE) + raised);
     }
     (response.on_hover_cursor(CursorIcon::Move))
         .on_hover_text("Drag across to move the bow, and up to press harder.");

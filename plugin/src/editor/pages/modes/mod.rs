@@ -8,9 +8,10 @@ use egui::{Rect, Stroke, Ui, pos2};
 
 use crate::editor::chooser::{Chooser, Wanted};
 use crate::editor::control::{self, HEIGHT, Measure};
-use crate::editor::groups::{Grid, MATERIAL, POSITION, RESONATOR, SHAPE};
-use crate::editor::history::Sound;
+use crate::editor::grid::Grid;
+use crate::editor::groups::{MATERIAL, POSITION, RESONATOR, SHAPE};
 use crate::editor::session::Session;
+use crate::editor::sound::Sound;
 use crate::editor::stage::Stage;
 use crate::editor::theme::{BRASS, DIM, GAP, INK, ROW, RULE};
 use crate::editor::widgets::button::Button;

@@ -50,7 +50,7 @@ impl Plot {
         self.rect.bottom() - self.measure().travel_of(value) * self.rect.height()
     }
 
-    pub fn head(self, mut mode: Mode) -> Option<Pos2> {
+    fn head(self, mut mode: Mode) -> Option<Pos2> {
         let x = FrequencyAxis(self.rect.x_range()).shown_x(mode.hz)?;
         Some(pos2(x, self.y(*self.value(&mut mode))))
     }

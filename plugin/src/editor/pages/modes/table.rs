@@ -7,8 +7,8 @@ use antinode_dsp::{ListedMode, ModeList, Param, Patch};
 
 use crate::editor::control::Measure;
 use crate::editor::groups::{MATERIAL, POSITION, RESONATOR, SHAPE};
-use crate::editor::history::Sound;
 use crate::editor::session::Session;
+use crate::editor::sound::Sound;
 
 pub const COUNT: Param = Param::named("modes");
 const NEPERS_IN_60_DB: f32 = 6.908;
@@ -88,12 +88,8 @@ impl Table {
         });
         let modes: Vec<_> = modes.collect();
         let list = ModeList::new(picture.pitch_hz, patch.get(MATERIAL), positions, modes).ok()?;
-        Some(Self::whole(list))
-    }
-
-    pub fn whole(list: ModeList) -> Self {
         let count = list.modes().len();
-        Self { list, count }
+        Some(Self { list, count })
     }
 
     pub fn mode(&self, index: usize) -> Mode {
@@ -167,6 +163,6 @@ impl Table {
     }
 }
 
-pub fn is_custom(patch: &Patch) -> bool {
+fn is_custom(patch: &Patch) -> bool {
     SHAPE.parse("custom") == Some(patch.get(SHAPE))
 }

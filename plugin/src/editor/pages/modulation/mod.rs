@@ -7,7 +7,8 @@ use antinode_dsp::{Method, Param};
 use egui::{Rect, Ui};
 
 use crate::editor::control::{self, HEIGHT};
-use crate::editor::groups::{self, Grid, Group, Place};
+use crate::editor::grid::Grid;
+use crate::editor::groups::{self, Group, Place};
 use crate::editor::session::Session;
 use crate::editor::theme::{BLUE, GAP, ROW, STEEL};
 use crate::editor::widgets::field::{self, Entry};
