@@ -17,6 +17,12 @@ impl Audition {
         (self.position < self.samples.len()).then_some(self.position)
     }
 
+    /// Ends the recording at once, and any that waits.
+    pub fn stop(&mut self, recordings: &Handover<Vec<f32>>) {
+        recordings.deliver(|samples| std::mem::replace(&mut self.samples, samples));
+        self.position = self.samples.len();
+    }
+
     /// Adds the recording to both channels. One that is replaced fades out first.
     pub fn add_to(
         &mut self,

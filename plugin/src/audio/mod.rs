@@ -61,6 +61,7 @@ impl Processor {
         self.keys = Keys::default();
         // What was played while the host stood still is stale.
         while self.shared.take_command().is_some() {}
+        self.audition.stop(&self.shared.recordings);
     }
 
     /// Replaces the input with the instrument's sound. The host's automation has already split its

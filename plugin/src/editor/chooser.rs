@@ -36,6 +36,8 @@ pub struct Chooser {
     listing: Option<Listing>,
     reading: Option<Job<Listing>>,
     chosen: Vec<PathBuf>,
+    /// The last file that was clicked in this folder.
+    clicked: Option<PathBuf>,
 }
 
 impl Chooser {
@@ -57,6 +59,7 @@ impl Chooser {
             listing: None,
             reading: None,
             chosen: Vec::new(),
+            clicked: None,
             places,
         };
         let first = chooser.places.first().map(|(_, path)| path.clone());
@@ -85,6 +88,7 @@ impl Chooser {
         (self.typed, self.listing) = (folder.display().to_string(), None);
         self.folder.clone_from(&folder);
         self.chosen.clear();
+        self.clicked = None;
         let endings = self.endings;
         self.reading = Some(Job::start(ui, move |progress| {
             list(&folder, endings, progress)
@@ -175,9 +179,13 @@ impl Chooser {
                         .chosen(was_chosen)
                         .enabled(*is_folder || self.wanted != Wanted::Folder)
                         .show(&region(ui, &index.to_string(), row), row);
-                    if response.clicked() && *is_folder || response.double_clicked() && was_chosen {
+                    if response.double_clicked() || response.triple_clicked() {
+                        // If the first click opened a folder, the second was not meant for this row.
+                        opened = self.clicked.take_if(|clicked| clicked == path);
+                    } else if response.clicked() && *is_folder {
                         opened = Some(path.clone());
                     } else if response.clicked() {
+                        self.clicked = Some(path.clone());
                         let several = self.wanted == Wanted::Files;
                         self.chosen.retain(|other| several && other != path);
                         self.chosen

@@ -110,7 +110,8 @@ impl Workspace {
         let next = Button::icon(Icon::Right, "Next preset").at_right(ui, &mut bar);
         let previous = Button::icon(Icon::Left, "Previous preset").at_right(ui, &mut bar);
         if next.clicked() || previous.clicked() {
-            self.browser.step(session, &self.library, next.clicked());
+            self.browser
+                .step(session, &mut self.library, next.clicked());
         }
         if let Some(place) = self.library.position(session.info()) {
             let entry = self.library.entries()[place].clone();
@@ -131,7 +132,7 @@ impl Workspace {
         let info = session.info();
         let name = Text::new(&info.name, theme::strong(13.5), INK);
         let name = name.left(ui, inside.with_max_x(inside.right() - GAP));
-        if session.is_modified() {
+        if session.sound().is_modified() {
             ui.painter()
                 .circle_filled(name.right_center() + vec2(7.0, 0.0), 2.5, BRASS);
         }

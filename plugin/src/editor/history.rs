@@ -34,6 +34,10 @@ impl Edit {
         if !Arc::ptr_eq(&self.before.assets, &self.after.assets) {
             sound.assets = self.after.assets.clone();
         }
+        let origin = |sound: &Sound| sound.origin.as_ref().map(Arc::as_ptr);
+        if origin(&self.before) != origin(&self.after) {
+            sound.origin = self.after.origin.clone();
+        }
         sound
     }
 

@@ -44,17 +44,6 @@ impl Entry {
         };
         format!("{origin}: {}", self.info.name.escape_debug()).to_lowercase()
     }
-
-    pub fn load(&self, session: &mut Session) {
-        let preset = match &self.path {
-            Some(path) => Preset::load(path),
-            None => factory::find(&self.info.name).cloned(),
-        };
-        match preset {
-            Ok(preset) => session.load_preset(preset),
-            Err(error) => session.fail(error),
-        }
-    }
 }
 
 pub struct Library {
@@ -62,6 +51,8 @@ pub struct Library {
     entries: Vec<Entry>,
     favourites: BTreeSet<String>,
     scan: Option<Job<Vec<Entry>>>,
+    /// The file that was last loaded or saved, which tells copies of one preset apart.
+    in_use: Option<PathBuf>,
 }
 
 impl Library {
@@ -76,6 +67,7 @@ impl Library {
             entries: factory::all().iter().map(entry).collect(),
             favourites: BTreeSet::new(),
             scan: None,
+            in_use: None,
         }
     }
 
@@ -112,19 +104,38 @@ impl Library {
     fn add(&mut self, entries: Vec<Entry>) {
         self.entries.extend(entries);
         self.entries[factory::all().len()..]
-            .sort_by_cached_key(|entry| entry.info.name.to_lowercase());
+            .sort_by_cached_key(|entry| (entry.info.name.to_lowercase(), entry.path.clone()));
     }
 
     /// The place of the preset that a sound came from.
     pub fn position(&self, info: &Info) -> Option<usize> {
-        self.entries.iter().rposition(|entry| entry.info == *info)
+        let alike = self.entries.iter().enumerate();
+        let alike = alike.filter(|(_, entry)| entry.info == *info);
+        let (place, _) = alike.min_by_key(|(_, entry)| entry.path != self.in_use)?;
+        Some(place)
+    }
+
+    pub fn load(&mut self, place: usize, session: &mut Session) {
+        let entry = &self.entries[place];
+        let preset = match &entry.path {
+            Some(path) => Preset::load(path),
+            None => Ok(factory::all()[place].clone()),
+        };
+        match preset {
+            Ok(preset) => {
+                self.in_use.clone_from(&entry.path);
+                session.load_preset(preset);
+            }
+            Err(error) => session.fail(error),
+        }
     }
 
     /// The file that a user's preset of this name has, or would get.
     pub fn path_for(&self, name: &str) -> Result<PathBuf, String> {
         let namesake = (self.entries.iter())
             .filter(|entry| entry.info.name.to_lowercase() == name.to_lowercase())
-            .find_map(|entry| entry.path.clone());
+            .filter_map(|entry| entry.path.clone())
+            .min_by_key(|path| Some(path) != self.in_use.as_ref());
         let file = format!("{}.{}", file_stem(name), Preset::EXTENSION);
         namesake.map_or_else(|| Ok(self.folder()?.join(file)), Ok)
     }
@@ -137,6 +148,7 @@ impl Library {
             .save(&path)
             .map_err(|error| error.to_string())?;
         self.forget(&path);
+        self.in_use = Some(path.clone());
         self.add(vec![Entry {
             info: sound.info.clone(),
             path: Some(path),

@@ -133,7 +133,7 @@ impl App {
         }
         notice::show(ui, &mut session.notice, footer::HEIGHT + 3.0 * GAP);
         grip::show(ui);
-        let (now_s, held) = ui.input(|input| (input.time, input.pointer.primary_down()));
+        let (now_s, held) = ui.input(|input| (input.time, input.pointer.any_down()));
         if !held {
             session.end_edit(now_s);
         }

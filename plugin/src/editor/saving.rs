@@ -130,7 +130,7 @@ impl Saving {
         match &saved {
             Ok(()) => {
                 session.tell(format!("Saved “{}”.", sound.info.name));
-                session.load(sound);
+                session.change(sound.saved());
             }
             Err(cause) => session.fail(cause),
         }

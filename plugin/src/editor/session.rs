@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use antinode_dsp::{Assets, Param, Patch, Tuning};
-use antinode_files::{Info, Preset, factory};
+use antinode_dsp::{Assets, Param, Patch};
+use antinode_files::{Info, Preset};
 use nice_plug::context::gui::GuiContext;
 
 use super::history::{Edit, History};
@@ -13,12 +13,16 @@ use super::sound::Sound;
 use crate::shared::Shared;
 
 /// One side of the A/B comparison.
-#[derive(Default)]
 struct Side {
     sound: Sound,
-    /// The sound as it was loaded or saved.
-    stored: Sound,
     history: History,
+}
+
+impl Side {
+    fn new(sound: Sound) -> Self {
+        let history = History::default();
+        Self { sound, history }
+    }
 }
 
 pub struct Session {
@@ -36,31 +40,29 @@ pub struct Session {
     nudged: bool,
     /// Whether the host has yet to hear of a change to something that is no parameter.
     revised: bool,
-    /// The tuning that came with a preset, and the one that it put aside.
-    lent_tuning: Option<(Tuning, Tuning)>,
     /// How many states the host had loaded when last asked.
     loads: u64,
 }
 
 impl Session {
     pub fn new(shared: Arc<Shared>) -> Self {
-        let mut session = Self {
+        let sound = Sound {
+            assets: shared.assets(),
+            ..Sound::default()
+        };
+        Self {
             shared,
             notice: None,
             host: None,
-            side: Side::default(),
+            side: Side::new(sound.saved()),
             other_side: None,
             on_side_b: false,
             edit: None,
             gestures: Vec::new(),
             nudged: false,
             revised: false,
-            lent_tuning: None,
             loads: 0,
-        };
-        session.side.sound.assets = session.shared.assets();
-        session.side.stored = session.side.sound.clone();
-        session
+        }
     }
 
     pub fn open(&mut self, host: GuiContext) {
@@ -76,27 +78,20 @@ impl Session {
 
     /// Takes in what the host has changed.
     pub fn refresh(&mut self) {
+        // Asked first, so that a load which this counts is whole in what is read below.
+        let loads = self.shared.loads();
         let sound = Sound {
             info: self.shared.info(),
             patch: self.shared.params.patch(),
             assets: self.shared.assets(),
+            origin: self.side.sound.origin.clone(),
         };
-        let loads = self.shared.loads();
-        if std::mem::replace(&mut self.loads, loads) != loads || sound.info != self.side.sound.info
-        {
-            self.side.stored = sound.clone();
-            if let Ok(preset) = factory::find(&sound.info.name)
-                && preset.info == sound.info
-            {
-                for param in Param::all().filter(|param| !param.is_setting()) {
-                    self.side.stored.patch.set(param, preset.patch.get(param));
-                }
-                if preset.assets.tuning != Tuning::default() {
-                    self.lent_tuning = Some((preset.assets.tuning.clone(), Tuning::default()));
-                }
-            }
+        if std::mem::replace(&mut self.loads, loads) == loads {
+            self.side.sound = sound;
+        } else {
+            // Undoing the old sound's edits would make a mixture of the two.
+            (self.side, self.edit) = (Side::new(sound.restored()), None);
         }
-        self.side.sound = sound;
         if let Some(text) = self.shared.take_notice() {
             self.fail(text);
         }
@@ -140,16 +135,6 @@ impl Session {
         Some(value).filter(|&value| value != self.get(param))
     }
 
-    /// Whether the sound differs from the preset that it came from.
-    pub fn is_modified(&self) -> bool {
-        let Side { sound, stored, .. } = &self.side;
-        let moved =
-            |param: Param| !param.is_setting() && sound.patch.get(param) != stored.patch.get(param);
-        Param::all().any(moved)
-            || sound.info != stored.info
-            || !Arc::ptr_eq(&sound.assets, &stored.assets)
-    }
-
     pub fn set(&mut self, param: Param, value: f32) {
         let mut sound = self.side.sound.clone();
         sound.patch.set(param, value);
@@ -178,28 +163,8 @@ impl Session {
         self.change(sound);
     }
 
-    /// Changes to a sound that is stored somewhere.
-    pub fn load(&mut self, sound: Sound) {
-        self.side.stored = sound.clone();
-        self.change(sound);
-    }
-
-    /// The player's setup stays. A scale that comes with a preset also goes with it.
-    pub fn load_preset(&mut self, mut preset: Preset) {
-        for param in Param::all().filter(|param| param.is_setting()) {
-            preset.patch.set(param, self.get(param));
-        }
-        preset.assets.learned.clone_from(&self.assets().learned);
-        let players = match self.lent_tuning.take() {
-            Some((presets, players)) if presets == self.assets().tuning => players,
-            _ => self.assets().tuning.clone(),
-        };
-        if preset.assets.tuning == Tuning::default() {
-            preset.assets.tuning = players;
-        } else {
-            self.lent_tuning = Some((preset.assets.tuning.clone(), players));
-        }
-        self.load(preset.into());
+    pub fn load_preset(&mut self, preset: Preset) {
+        self.change(self.side.sound.followed_by(preset));
     }
 
     /// Loads the preset or the model file that a chooser has given.
@@ -299,11 +264,7 @@ impl Session {
     }
 
     fn copy(&self) -> Side {
-        Side {
-            sound: self.side.sound.clone(),
-            stored: self.side.stored.clone(),
-            history: History::default(),
-        }
+        Side::new(self.side.sound.clone())
     }
 
     pub fn tell(&mut self, text: impl ToString) {

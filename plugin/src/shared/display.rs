@@ -141,7 +141,10 @@ impl Display {
     }
 
     pub fn show_keys(&self, keys: u128) {
-        self.keys[0].store(keys as u64, Relaxed);
-        self.keys[1].store((keys >> 64) as u64, Relaxed);
+        for (shown, half) in self.keys.iter().zip([keys as u64, (keys >> 64) as u64]) {
+            // A keyswitch makes no sound that would wake the editor.
+            let moved = shown.swap(half, Relaxed) != half;
+            self.repaint.request_repaint_with(moved);
+        }
     }
 }

@@ -146,7 +146,7 @@ impl Handling<'_> {
     pub fn value_line(&mut self, ui: &mut Ui, control: &Response, line: Rect) {
         match field::entry(ui, line.middle(20.0), &self.entry_name()) {
             Entry::Open => return,
-            Entry::Done(text) if text != self.scale.format(self.value) => self.read(&text),
+            Entry::Done(text) => self.read(&text),
             Entry::Closed if control.clicked() && !control.double_clicked() && self.is_typed() => {
                 // Enter counts as a click, with no place.
                 let place = control.interact_pointer_pos();
@@ -154,7 +154,7 @@ impl Handling<'_> {
                     self.open_entry(ui);
                 }
             }
-            _ => {}
+            Entry::Closed => {}
         }
         let color = if control.dragged() { BRASS } else { INK };
         Text::new(shown(self.scale, self.value), theme::font(11.0), color).centred(ui, line);

@@ -79,7 +79,7 @@ impl Browser {
     }
 
     /// Loads the next or the previous of the presets that the browser lists.
-    pub fn step(&self, session: &mut Session, library: &Library, forward: bool) {
+    pub fn step(&self, session: &mut Session, library: &mut Library, forward: bool) {
         let mut places = self.found(library);
         if places.is_empty() {
             places.extend(0..library.entries().len());
@@ -97,7 +97,7 @@ impl Browser {
                 .or(places.last()),
         };
         if let Some(&place) = next {
-            library.entries()[place].load(session);
+            library.load(place, session);
         }
     }
 
@@ -321,7 +321,7 @@ fn preset(
         .show(ui, rect);
     let confirmed = response.double_clicked() && chosen;
     if response.clicked() && !confirmed {
-        entry.load(session);
+        library.load(place, session);
     }
     confirmed
 }

@@ -54,6 +54,12 @@ fn a_recording_is_captured_compared_played_saved_and_undone() {
         rig.play(0.1);
         assert!(rig.play(0.05) < 1e-4, "{name}");
     }
+    for played_s in [0.0, 0.1] {
+        rig.click("Play the recording");
+        rig.play(played_s);
+        rig.audio.reset();
+        assert_eq!(rig.play(0.05), 0.0, "the recording is heard in a bounce");
+    }
     rig.audio.midi([0x90, 72, 100]);
     assert!(rig.play(0.1) > 0.01);
 
@@ -63,6 +69,9 @@ fn a_recording_is_captured_compared_played_saved_and_undone() {
     assert_eq!(saved, rig.shared.preset());
     rig.click("Undo");
     assert_eq!(rig.shared.preset(), *factory::find("Violin").unwrap());
+    assert!(!rig.has("Play the model"));
+    rig.click("Redo");
+    assert!(rig.has("Play the model"));
 }
 
 #[test]
@@ -88,7 +97,7 @@ fn a_cancelled_capture_and_a_bad_file_leave_the_sound_alone() {
 #[test]
 fn a_folder_becomes_a_map_with_a_listener_to_drag() {
     let mut rig = capturing("Soundscape");
-    let folder = rig.folder.path().join("Yard");
+    let folder = rig.folder.path().join("St. Mary's yard");
     std::fs::create_dir(&folder).unwrap();
     for (name, hz) in [
         ("low.wav", 110.0),
@@ -101,6 +110,7 @@ fn a_folder_becomes_a_map_with_a_listener_to_drag() {
     rig.choose(&folder);
     rig.wait_for("Map");
     assert_eq!(rig.shared.assets().map().sounds().len(), 3);
+    assert_eq!(rig.shared.info().name, "St. Mary's yard");
 
     let map = rig.rect("Map");
     rig.click_at(map.left_top() + vec2(2.0, 2.0), PointerButton::Primary, 1);

@@ -1,4 +1,4 @@
-//! What every control offers, and the history of edits.
+//! What every control offers.
 
 use antinode_dsp::Param;
 use egui::{Event, Key, Modifiers, PointerButton, vec2};
@@ -82,6 +82,22 @@ fn a_typed_value_is_taken_and_a_bad_one_is_named() {
 }
 
 #[test]
+fn a_box_that_is_left_open_sets_nothing_later() {
+    let mut rig = Rig::new("Violin");
+    rig.option("Material", "Type a value");
+    rig.click("Next preset");
+    assert!(!rig.window.state().session.sound().is_modified());
+
+    rig.load("Violin");
+    rig.option("Material", "Type a value");
+    rig.write("0");
+    rig.click("Settings page");
+    rig.load("Marimba");
+    rig.click("Play page");
+    assert!(!rig.window.state().session.sound().is_modified());
+}
+
+#[test]
 fn only_the_controls_that_act_are_shown() {
     let mut rig = Rig::new("Violin");
     assert!(rig.has("Bow Pressure") && rig.has("Strike Position") && rig.has("Material"));
@@ -92,36 +108,6 @@ fn only_the_controls_that_act_are_shown() {
         Param::named("exciter").parse("pluck")
     );
     assert!(!rig.has("Bow Pressure") && rig.has("Pluck Hardness"));
-}
-
-#[test]
-fn undo_leaves_alone_what_the_host_has_moved_since() {
-    let mut rig = Rig::new("Violin");
-    let before = rig.get("material");
-    rig.drag("Material", vec2(0.0, 30.0));
-    let host = nice_plug::prelude::ParamSetter::new(&*rig.gestures);
-    rig.shared.params.set(&host, Param::named("pan"), 0.5);
-    rig.click("Undo");
-    assert_eq!((rig.get("material"), rig.get("pan")), (before, 0.5));
-}
-
-#[test]
-fn sides_a_and_b_keep_their_own_sounds() {
-    let mut rig = Rig::new("Violin");
-    let violin = rig.shared.params.patch();
-    rig.click("B");
-    rig.click("Initialise");
-    assert_eq!(rig.shared.params.patch(), Default::default());
-    rig.click("A");
-    assert_eq!(
-        (rig.shared.params.patch(), &*rig.shared.info().name),
-        (violin.clone(), "Violin")
-    );
-    rig.click("Copy to the other side");
-    rig.click("B");
-    assert_eq!(rig.shared.params.patch(), violin);
-    rig.click("Undo");
-    assert_eq!(rig.shared.info().name, "Init");
 }
 
 #[test]

@@ -98,6 +98,11 @@ impl Audio {
         self.track.events.push_back(event);
     }
 
+    /// What a host does before a bounce.
+    pub fn reset(&mut self) {
+        self.processor.reset();
+    }
+
     /// Returns the left channel.
     pub fn process(&mut self, seconds: f32) -> Vec<f32> {
         let mut left = vec![0.0; (seconds * RATE_HZ) as usize];

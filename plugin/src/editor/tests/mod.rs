@@ -2,9 +2,11 @@
 
 mod capture;
 mod controls;
+mod history;
 mod host;
 mod looks;
 mod pages;
 mod playing;
 mod presets;
 mod rig;
+mod screenshots;

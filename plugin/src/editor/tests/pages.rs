@@ -2,7 +2,8 @@
 
 use antinode_dsp::{Param, Source};
 use antinode_files::{Preset, factory};
-use egui::{Key, Modifiers, PointerButton, vec2};
+use egui::{Key, Modifiers, PointerButton, Pos2, vec2};
+use egui_kittest::kittest::NodeT;
 
 use super::host::{Call, RATE_HZ};
 use super::rig::Rig;
@@ -22,6 +23,13 @@ fn heard(rig: &mut Rig, key: u8, frequencies_hz: [f32; 2]) -> [f32; 2] {
             .fold(egui::Vec2::ZERO, |sum, term| sum + term)
             .length()
     })
+}
+
+/// A point near the foot of a plot, at a frequency.
+fn stem(rig: &Rig, plot: &str, hz: f32) -> Pos2 {
+    let rect = rig.rect(plot).shrink(6.0);
+    let share = (hz / 30.0).log(20_000.0 / 30.0);
+    rect.left_bottom() + vec2(share * rect.width(), -10.0)
 }
 
 #[test]
@@ -53,11 +61,7 @@ fn a_mode_is_retuned_heard_saved_and_undone() {
 fn a_drag_changes_one_thing_of_one_mode() {
     let mut rig = Rig::new("Marimba");
     rig.click("Modes page");
-    let stem = |rig: &Rig, plot: &str| {
-        let rect = rig.rect(plot).shrink(6.0);
-        let share = (261.63f32 / 30.0).log(20_000.0 / 30.0);
-        rect.left_bottom() + vec2(share * rect.width(), -10.0)
-    };
+    let stem = |rig: &Rig, plot| stem(rig, plot, 261.63);
     let modes = |rig: &Rig| rig.shared.assets().modes.as_ref().unwrap().modes().to_vec();
     rig.gestures.take("");
     rig.drag_from(stem(&rig, "Mode Levels"), vec2(4.0, 40.0));
@@ -88,6 +92,18 @@ fn a_drag_changes_one_thing_of_one_mode() {
     assert_eq!(rig.get("modes") as usize, before.len() + 1);
     rig.click("Remove it");
     assert_eq!(modes(&rig)[1..], before[1..]);
+}
+
+#[test]
+fn what_is_typed_for_one_mode_does_not_go_to_the_next() {
+    let mut rig = Rig::new("Marimba");
+    rig.click("Modes page");
+    rig.option("Mode Frequency", "Type a value");
+    rig.write("300");
+    rig.click_at(stem(&rig, "Mode Levels", 1046.0), PointerButton::Primary, 1);
+    let chosen_hz = rig.node("Mode Frequency").accesskit_node().numeric_value();
+    assert!(chosen_hz > Some(900.0), "{chosen_hz:?}");
+    assert_eq!(rig.shared.preset(), *factory::find("Marimba").unwrap());
 }
 
 #[test]

@@ -1,7 +1,9 @@
 //! Browsing, saving and making up sounds.
 
 use antinode_files::{Preset, factory};
-use egui::vec2;
+use egui::{Key, Modifiers, PointerButton, vec2};
+use egui_kittest::kittest::Queryable;
+use nice_plug::prelude::Params;
 use nice_plug_egui::NiceEguiApp;
 
 use super::rig::Rig;
@@ -86,6 +88,62 @@ fn a_broken_file_is_named_and_the_sound_stays() {
         "{notice}"
     );
     assert_eq!(rig.shared.preset(), *factory::find("Violin").unwrap());
+}
+
+#[test]
+fn a_state_that_the_host_could_not_load_is_reported_until_it_is_dismissed() {
+    let mut rig = Rig::new("Violin");
+    rig.window.state_mut().editor_closed();
+    let fields = [("preset".to_owned(), "format = 2".to_owned())];
+    rig.shared.deserialize_fields(&fields.into());
+    rig.open();
+    rig.play(5.0);
+    rig.window
+        .get_by_label_contains("saved by a newer Antinode");
+    assert_eq!(rig.shared.preset(), *factory::find("Violin").unwrap());
+    rig.click("Dismiss");
+    assert_eq!(rig.notice(), None);
+}
+
+#[test]
+fn copies_of_a_preset_are_told_apart() {
+    let mut copy = factory::find("Marimba").unwrap().clone();
+    copy.info.name = "Mine".into();
+    for (steps, left) in [(1, [false, true]), (2, [true, false])] {
+        let mut rig = Rig::new("Violin");
+        let paths = ["a.antinode", "b.antinode"].map(|name| rig.folder.path().join(name));
+        paths.iter().for_each(|path| copy.save(path).unwrap());
+        rig.click("Browse presets");
+        rig.click("Your presets shelf");
+        rig.wait_for("Mine");
+        (0..steps).for_each(|_| rig.click("Next preset"));
+        rig.click("Delete");
+        rig.click("Delete for good");
+        assert_eq!(paths.map(|path| path.exists()), left);
+    }
+}
+
+#[test]
+fn a_double_click_on_a_folder_goes_one_folder_down() {
+    let mut rig = Rig::new("Violin");
+    std::fs::create_dir_all(rig.folder.path().join("Outer/Inner")).unwrap();
+    for name in ["Browse presets", "Open a file", "Path"] {
+        rig.click(name);
+    }
+    rig.window.key_press_modifiers(Modifiers::COMMAND, Key::A);
+    rig.write(&rig.folder.path().display().to_string());
+    rig.press(Key::Enter);
+    rig.wait_for("Outer");
+    let place = rig.rect("Outer").center();
+    rig.click("Outer");
+    // The window's clock stands still while the folder is read.
+    std::thread::sleep(std::time::Duration::from_millis(500));
+    rig.settle();
+    for pressed in [true, false] {
+        rig.button(place, PointerButton::Primary, pressed);
+    }
+    rig.settle();
+    assert!(rig.has("Inner"));
 }
 
 #[test]

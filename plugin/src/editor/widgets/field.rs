@@ -30,43 +30,70 @@ pub fn field(ui: &mut Ui, rect: Rect, name: &str, text: &mut String) -> Response
         .accessible_name(name)
 }
 
+/// What a passing box holds.
+#[derive(Clone, Default)]
+struct Draft {
+    text: String,
+    offered: String,
+    is_new: bool,
+    /// The last pass in which it was drawn.
+    pass: u64,
+}
+
+impl Draft {
+    fn keep(mut self, ui: &Ui, id: Id) -> Entry {
+        self.pass = ui.cumulative_pass_nr();
+        ui.data_mut(|data| data.insert_temp(id, self));
+        Entry::Open
+    }
+}
+
 /// Opens a passing box over a value, with `text` selected in it.
 pub fn open_entry(ui: &Ui, name: &str, text: String) {
-    ui.data_mut(|data| data.insert_temp(id(ui, name), (text, true)));
+    let draft = Draft {
+        offered: text.clone(),
+        text,
+        is_new: true,
+        pass: 0,
+    };
+    draft.keep(ui, id(ui, name));
     ui.request_repaint();
 }
 
 pub enum Entry {
     Closed,
     Open,
+    /// The text differs from what was offered.
     Done(String),
 }
 
-/// Shows the passing box, if it is open. Enter or a click elsewhere ends it; Escape gives it up.
+/// Shows the passing box, if it is open. Enter or a click elsewhere ends it. Escape gives it up, and
+/// so does going out of sight, since it might come back over another sound.
 pub fn entry(ui: &mut Ui, rect: Rect, name: &str) -> Entry {
     let id = id(ui, name);
-    let kept = ui.data_mut(|data| data.remove_temp::<(String, bool)>(id));
-    let Some((mut text, is_new)) = kept else {
+    let kept = ui.data_mut(|data| data.remove_temp::<Draft>(id));
+    let Some(mut draft) = kept.filter(|draft| draft.pass + 1 >= ui.cumulative_pass_nr()) else {
         return Entry::Closed;
     };
-    if is_new && ui.input(|input| input.pointer.any_click()) {
+    if draft.is_new && ui.input(|input| input.pointer.any_click()) {
         // The click that opened it would count as one elsewhere.
-        ui.data_mut(|data| data.insert_temp(id, (text, true)));
-        return Entry::Open;
-    } else if is_new {
+        return draft.keep(ui, id);
+    }
+    if std::mem::take(&mut draft.is_new) {
         let mut state = TextEdit::load_state(ui, id).unwrap_or_default();
-        let all = CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()));
+        let all = CCursorRange::two(CCursor::new(0), CCursor::new(draft.text.chars().count()));
         state.cursor.set_char_range(Some(all));
         state.store(ui, id);
         ui.memory_mut(|memory| memory.request_focus(id));
     }
-    let response = field(ui, rect, name, &mut text);
+    field(ui, rect, name, &mut draft.text);
     if ui.input(|input| input.key_pressed(Key::Escape)) {
         Entry::Closed
-    } else if !ui.memory(|memory| memory.has_focus(response.id)) {
-        Entry::Done(text)
+    } else if ui.memory(|memory| memory.has_focus(id)) {
+        draft.keep(ui, id)
+    } else if draft.text == draft.offered {
+        Entry::Closed
     } else {
-        ui.data_mut(|data| data.insert_temp(id, (text, false)));
-        Entry::Open
+        Entry::Done(draft.text)
     }
 }

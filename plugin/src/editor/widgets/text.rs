@@ -147,6 +147,7 @@ pub fn note_name(note: f32) -> String {
     let key = note.round().max(0.0);
     match (100.0 * (note - key)).round() {
         0.0 => key_name(key as u8),
+        cents @ (-1.0 | 1.0) => format!("{} {cents:+} cent", key_name(key as u8)),
         cents => format!("{} {cents:+} cents", key_name(key as u8)),
     }
 }

@@ -6,6 +6,7 @@ mod work;
 use std::sync::atomic::Ordering::Relaxed;
 
 use antinode_analysis::Kind;
+use antinode_files::Preset;
 use egui::{Rect, Role, Sense, Stroke, Ui, WidgetInfo, pos2, vec2};
 
 use crate::editor::chooser::{Chooser, Wanted};
@@ -18,8 +19,7 @@ use crate::editor::widgets::icon::Icon;
 use crate::editor::widgets::layout::{Cut, panel, well};
 use crate::editor::widgets::menu;
 use crate::editor::widgets::text::{Text, key_name};
-use views::Views;
-use work::{Method, Outcome, Request, describe, name_of};
+use work::{Method, Report, Request, describe, name_of};
 
 const ENDINGS: [&str; 9] = [
     "wav", "wave", "aif", "aiff", "aifc", "flac", "ogg", "oga", "mp3",
@@ -31,9 +31,9 @@ const METHOD_HEIGHT: f32 = 42.0;
 pub struct Capture {
     request: Request,
     chooser: Option<Chooser>,
-    job: Option<Job<Result<Outcome, String>>>,
-    summary: String,
-    views: Option<Views>,
+    job: Option<Job<Result<(Preset, Report), String>>>,
+    /// Of the last capture. It is shown while that is the present sound.
+    report: Option<Report>,
 }
 
 impl Capture {
@@ -44,10 +44,10 @@ impl Capture {
             .as_ref()
             .is_some_and(|job| job.progress.is_cancelled());
         match Job::finish(&mut self.job).filter(|_| !cancelled) {
-            Some(Ok(outcome)) => {
+            Some(Ok((preset, report))) => {
                 session.shared.audition(None);
-                session.load_preset(outcome.preset);
-                (self.summary, self.views) = (outcome.summary, outcome.views);
+                session.load_preset(preset);
+                self.report = Some(report);
             }
             Some(Err(cause)) => session.fail(cause),
             None => {}
@@ -75,12 +75,13 @@ impl Capture {
             self.start(ui, session);
         }
 
-        if !self.summary.is_empty() {
+        let report = (self.report.as_mut()).filter(|report| report.info == *session.info());
+        if let Some(report) = &report {
             let strip = panel(ui, rect.cut_bottom(36.0 + 2.0 * GAP));
-            Text::body(&self.summary).color(DIM).paragraph(ui, strip);
+            Text::body(&report.summary).color(DIM).paragraph(ui, strip);
             rect.cut_bottom(GAP);
         }
-        match &mut self.views {
+        match report.and_then(|report| report.views.as_mut()) {
             _ if map::applies(session) => {
                 let mut rect = well(ui, rect);
                 let heading = rect.cut_top(ROW);

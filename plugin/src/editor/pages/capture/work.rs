@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
 
 use antinode_analysis::{Comparison, Error, Fit, Kind, Options};
-use antinode_files::{Preset, Recording, Survey};
+use antinode_files::{Info, Preset, Recording, Survey};
 
 use super::views::Views;
 use crate::editor::job::Progress;
@@ -29,8 +29,10 @@ pub struct Request {
     pub root: Option<u8>,
 }
 
-pub struct Outcome {
-    pub preset: Preset,
+/// What the page shows of a capture.
+pub struct Report {
+    /// Of the sound that was made.
+    pub info: Info,
     pub summary: String,
     /// A soundscape has a map in their place.
     pub views: Option<Views>,
@@ -45,40 +47,42 @@ pub fn name_of(path: &Path) -> String {
 
 impl Request {
     /// The samples to play are made at `rate_hz`.
-    pub fn run(&self, rate_hz: f32, progress: &Progress) -> Result<Outcome, String> {
-        let report = |share: f32| {
+    pub fn run(&self, rate_hz: f32, progress: &Progress) -> Result<(Preset, Report), String> {
+        let proceed = |share: f32| {
             progress.done.store(egui::lerp(FITTING, share), Relaxed);
             !progress.is_cancelled()
         };
         let first = self.paths.first().ok_or("Choose a recording first.")?;
-        let name = first.file_stem().unwrap_or_default().to_string_lossy();
         if self.method == Method::Soundscape {
             let survey = Survey::load(first, None).map_err(|error| error.to_string())?;
-            let mapping = antinode_analysis::soundscape(&survey, &name, &report)
+            let mapping = antinode_analysis::soundscape(&survey, &name_of(first), &proceed)
                 .map_err(|error| error.to_string())?;
             let count = mapping.preset.assets.map().sounds().len();
-            return Ok(Outcome {
+            let report = Report {
+                info: mapping.preset.info.clone(),
                 summary: format!(
                     "{count} sounds were laid out. {}",
                     mapping.remarks.join(" ")
                 ),
-                preset: mapping.preset,
                 views: None,
-            });
+            };
+            return Ok((mapping.preset, report));
         }
-        let fit = self.fit(&name, &report)?;
-        if !report(1.0) {
+        let name = first.file_stem().unwrap_or_default().to_string_lossy();
+        let fit = self.fit(&name, &proceed)?;
+        if !proceed(1.0) {
             return Err(Error::Cancelled.to_string());
         }
-        Ok(Outcome {
+        let report = Report {
+            info: fit.preset.info.clone(),
             views: Some(Views::new(&fit, &Comparison::new(&fit), rate_hz)),
             summary: summary(&fit),
-            preset: fit.preset,
-        })
+        };
+        Ok((fit.preset, report))
     }
 
-    fn fit(&self, name: &str, report: &dyn Fn(f32) -> bool) -> Result<Fit, String> {
-        let wanted = self.paths.iter().take_while(|_| report(0.0));
+    fn fit(&self, name: &str, proceed: &dyn Fn(f32) -> bool) -> Result<Fit, String> {
+        let wanted = self.paths.iter().take_while(|_| proceed(0.0));
         let recordings: Result<Vec<_>, _> = wanted.map(|path| Recording::load(path)).collect();
         let recordings = recordings.map_err(|error| error.to_string())?;
         let mut options = Options::default();
@@ -86,7 +90,7 @@ impl Request {
         if let Method::Fit(kind) = self.method {
             options.kind = Some(kind);
         }
-        antinode_analysis::fit(&recordings, &options, report).map_err(|error| match &error {
+        antinode_analysis::fit(&recordings, &options, proceed).map_err(|error| match &error {
             Error::Unfit { recording, .. } => {
                 format!("{}: {error}", name_of(&self.paths[*recording]))
             }

@@ -17,7 +17,7 @@ use crate::editor::theme::{BRASS, DIM, GAP, INK, ROW, RULE};
 use crate::editor::widgets::button::Button;
 use crate::editor::widgets::graph::FrequencyAxis;
 use crate::editor::widgets::icon::Icon;
-use crate::editor::widgets::layout::{Cut, columns, panel, well};
+use crate::editor::widgets::layout::{Cut, columns, panel, region, well};
 use crate::editor::widgets::text::{Text, pitch_name};
 use plot::{Action, Height, Plot};
 use table::{COUNT, DECAY, FREQUENCY, LEVEL, Mode, Table};
@@ -144,11 +144,13 @@ impl Modes {
             (LEVEL, "Level", &mut mode.level_db),
             (DECAY, "Decay", &mut mode.decay_s),
         ];
+        // Each mode has knobs of its own, so that what is typed for one cannot reach another.
+        let own = &mut region(ui, &index.to_string(), rect);
         for ((measure, label, value), cell) in knobs
             .into_iter()
             .zip(columns(rect.cut_top(102.0), [1.0; 3]))
         {
-            *value = control::knob(ui, session, cell, &measure, *value, label).unwrap_or(*value);
+            *value = control::knob(own, session, cell, &measure, *value, label).unwrap_or(*value);
         }
         if mode != old {
             table.set(session, index, mode);
