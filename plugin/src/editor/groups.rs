@@ -10,6 +10,7 @@ pub const POSITION: Param = Param::named("strike.position");
 pub const MATERIAL: Param = Param::named("material");
 pub const ACROSS: Param = Param::named("strike.across");
 pub const SHAPE: Param = Param::named("shape");
+pub const LINK: Param = Param::named("second.link");
 pub const LEVEL: Param = Param::named("level");
 pub const VOLUME: Param = Param::named("volume");
 

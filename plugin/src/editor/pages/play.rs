@@ -1,12 +1,12 @@
 //! The Play page: the object above, and its controls below in the order that the sound flows.
 
-use antinode_dsp::Param;
+use antinode_dsp::{Param, Patch};
 use egui::{Rect, Ui, pos2, vec2};
 
 use crate::editor::control::{self, HEIGHT};
 use crate::editor::grid::Grid;
 use crate::editor::groups::{
-    self, EXCITER, Labelled, MATERIAL, POSITION, Place, RESONATOR, VOLUME,
+    self, EXCITER, LINK, Labelled, MATERIAL, POSITION, Place, RESONATOR, VOLUME,
 };
 use crate::editor::session::Session;
 use crate::editor::stage::Stage;
@@ -114,8 +114,16 @@ impl Card {
         let mut params: Vec<_> = acting
             .filter(|&param| Some(param) != self.kind && param != VOLUME)
             .collect();
+        // What only a second resonator brings comes last, lest it be taken for the first one's.
+        let mut alone = session.patch().clone();
+        alone.set(LINK, LINK.default());
+        params.sort_by_key(|param| match param.group() == LINK.group() {
+            true => 1,
+            false if param.applies(&alone) => 0,
+            false => 2,
+        });
         let row = rect.cut_top(LARGE_HEIGHT);
-        let large = self.take_large(ui, &mut params, row.width());
+        let large = self.take_large(ui, &mut params, &alone, row.width());
         let mut cells = row;
         for &(param, label) in &large {
             let cell = cells.cut_left(row.width() / large.len() as f32);
@@ -131,8 +139,14 @@ impl Card {
         tabs(ui, session, &params, rect);
     }
 
-    /// The prominent parameters, then as many from the head of the first group as fit.
-    fn take_large(&self, ui: &Ui, params: &mut Vec<Param>, width: f32) -> Vec<Labelled> {
+    /// The prominent parameters, then as many from the head of the first group as fit. All act on `alone`.
+    fn take_large(
+        &self,
+        ui: &Ui,
+        params: &mut Vec<Param>,
+        alone: &Patch,
+        width: f32,
+    ) -> Vec<Labelled> {
         let first_group = params
             .iter()
             .map(|param| param.group())
@@ -142,7 +156,8 @@ impl Card {
             .filter(|param| Some(param.group()) == first_group && !param.is_stepped());
         let (room, mut large) = (((width / LARGE_WIDTH) as usize).min(MOST_LARGE), Vec::new());
         for param in self.prominent.iter().chain(leading) {
-            if params.contains(param) && !large.contains(param) && large.len() < room {
+            let is_offered = params.contains(param) && param.applies(alone);
+            if is_offered && !large.contains(param) && large.len() < room {
                 large.push(*param);
             }
         }
@@ -209,13 +224,11 @@ fn paginate(ui: &Ui, params: &[Param], width: f32, rows: usize) -> (Vec<String>,
 /// Tabs side by side, or a list where they would not fit.
 fn tab_strip(ui: &Ui, mut strip: Rect, chosen: usize, names: &[String]) -> Option<usize> {
     const LEAST_MARGIN: f32 = 9.0;
-    fn shown(name: &str) -> &str {
-        if name.contains(CONTINUED) {
-            "More"
-        } else {
-            name
-        }
-    }
+    let shown = |name: &str| match name.split_once(CONTINUED) {
+        Some((_, "2")) => "More".to_owned(),
+        Some((_, page)) => format!("Page {page}"),
+        None => name.to_owned(),
+    };
     let width = |name: &String| Text::new(shown(name), theme::font(12.0), INK).width(ui);
     let spare = strip.width() - names.iter().map(width).sum::<f32>();
     let margin = (spare / names.len() as f32).min(20.0);
@@ -224,10 +237,8 @@ fn tab_strip(ui: &Ui, mut strip: Rect, chosen: usize, names: &[String]) -> Optio
     }
     let mut picked = None;
     for (index, name) in names.iter().enumerate() {
-        let label = format!("{name} controls");
-        let button = Button::quiet(&label)
-            .showing(shown(name))
-            .chosen(index == chosen);
+        let (label, face) = (format!("{name} controls"), shown(name));
+        let button = Button::quiet(&label).showing(&face).chosen(index == chosen);
         if button
             .show(ui, strip.cut_left(width(name) + margin))
             .clicked()

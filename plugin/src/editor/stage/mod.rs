@@ -4,6 +4,7 @@
 
 mod bar;
 mod bore;
+mod captions;
 mod figure;
 pub mod map;
 mod motion;
@@ -18,7 +19,6 @@ mod touch;
 use std::sync::atomic::Ordering::Relaxed;
 
 use antinode_dsp::picture::{Form, Picture};
-
 use egui::{Rect, Ui};
 
 use super::groups::{EXCITER, MATERIAL, SHAPE};
@@ -26,18 +26,19 @@ use super::job::Job;
 use super::rehearsal::{self, Rehearsal};
 use super::session::Session;
 use super::sound::Sound;
-use super::theme::{self, BLUE, DIM};
+use super::theme::BLUE;
 use super::widgets::layout::{Cut, columns, well};
 use super::widgets::text::Text;
 use crate::shared::RECENT_SAMPLES;
 use figure::Figure;
-use motion::Motion;
+use motion::{Motion, largest};
 use spectrum::{Analyser, Levels, SILENCE};
 use touch::Touch;
 
 const REHEARSED_S: f32 = 0.3;
 /// Under automation, rehearsals start no closer together than this.
 const REHEARSAL_GAP_S: f64 = 0.08;
+const LIT_PEAK: f32 = 0.003;
 const HEADING: f32 = 20.0;
 
 /// What the pictures show of one note.
@@ -102,6 +103,16 @@ impl Stage {
         match self.live.motion.is_moving() {
             true => &self.live,
             false => &self.resting,
+        }
+    }
+
+    /// How brightly the side pictures are lit, from 0 for a rehearsal to 1 for a note that is heard.
+    pub fn life(&self) -> f32 {
+        let live = &self.live;
+        match live.motion.life {
+            // A texture can sound while the object lies still.
+            0.0 if live.motion.is_moving() => (largest(&live.samples) / LIT_PEAK).min(1.0),
+            life => (4.0 * life).min(1.0),
         }
     }
 
@@ -172,7 +183,7 @@ impl Stage {
         self.update(ui, session);
         let [left, centre, right] = columns(rect, [250.0, 634.0, 316.0]);
         let mut touch = self.touch.take();
-        let (scene, life) = (self.scene(), (4.0 * self.live.motion.life).min(1.0));
+        let (scene, life) = (self.scene(), self.life());
         let picture = &scene.motion.picture;
 
         let mut left = well(ui, left);
@@ -195,12 +206,7 @@ impl Stage {
             );
         }
 
-        let mut inside = well(ui, centre);
-        let description = Text::new(&session.info().description, theme::font(11.5), DIM);
-        description.paragraph(ui, inside.with_max_y(inside.top() + 34.0));
-        inside.cut_top(HEADING);
-        Text::note("Click to play it there. Drag to bow or scrape.")
-            .right(ui, inside.cut_bottom(14.0));
+        let inside = captions::show(ui, session, well(ui, centre));
         let figure = Figure {
             painter: &ui.painter_at(centre.shrink(1.0)),
             rect: inside,

@@ -2,6 +2,7 @@
 
 use antinode_dsp::Param;
 use egui::{Event, Key, Modifiers, PointerButton, vec2};
+use egui_kittest::kittest::Queryable;
 use nice_plug_egui::NiceEguiApp;
 
 use super::host::Call;
@@ -108,6 +109,25 @@ fn only_the_controls_that_act_are_shown() {
         Param::named("exciter").parse("pluck")
     );
     assert!(!rig.has("Bow Pressure") && rig.has("Pluck Hardness"));
+}
+
+#[test]
+fn a_second_resonator_is_named_and_leaves_the_first_its_place() {
+    let mut rig = Rig::new("Wolf Bar");
+    let caption = "Coupled to a second resonator: string";
+    rig.window.get_by_label(caption);
+    assert!(rig.has("Object Decay") && rig.has("Shape") && !rig.has("String Decay"));
+    rig.set("second.link", "off");
+    assert!(rig.window.query_by_label(caption).is_none());
+}
+
+#[test]
+fn an_object_that_is_not_heard_says_so() {
+    let mut rig = Rig::new("Campfire");
+    let caption = "Not heard: Resonator Level, under Output, is at zero";
+    rig.window.get_by_label(caption);
+    rig.set("resonator.level", "0.5");
+    assert!(rig.window.query_by_label(caption).is_none());
 }
 
 #[test]

@@ -38,6 +38,15 @@ fn a_click_strikes_the_object_there() {
 }
 
 #[test]
+fn the_pictures_light_up_for_a_texture_that_has_no_resonator() {
+    let mut rig = Rig::new("Campfire");
+    assert_eq!(rig.workspace().stage.life(), 0.0);
+    rig.audio.midi([0x90, 60, 100]);
+    rig.play(0.5);
+    assert_eq!(rig.workspace().stage.life(), 1.0);
+}
+
+#[test]
 fn panic_silences_a_held_note() {
     let mut rig = Rig::new("Violin");
     rig.audio.midi([0x90, 69, 100]);

@@ -151,8 +151,7 @@ impl Capture {
         }
         let mut buttons = rect.cut_bottom(ROW);
         let chosen = match &self.request.paths[..] {
-            [] if is_map => "A places.csv in the folder sets where each sound lies.".to_owned(),
-            [] => "Several recordings of one object become several strike points.".to_owned(),
+            [] => advice(self.request.method).to_owned(),
             [path] => name_of(path),
             [path, rest @ ..] => format!("{} and {} more", name_of(path), rest.len()),
         };
@@ -167,9 +166,10 @@ impl Capture {
             }
             return progress(ui, buttons, job.progress.done.load(Relaxed));
         }
-        let (name, wanted) = match is_map {
-            true => ("Choose a folder", Wanted::Folder),
-            false => ("Choose recordings", Wanted::Files),
+        let (name, wanted) = match self.request.method {
+            Method::Soundscape => ("Choose a folder", Wanted::Folder),
+            Method::Fit(Kind::Pluck | Kind::Voice) => ("Choose a recording", Wanted::File),
+            _ => ("Choose recordings", Wanted::Files),
         };
         if Button::primary(name).at_left(ui, &mut buttons).clicked() {
             self.chooser = Some(Chooser::new(ui, name, &ENDINGS, wanted));
@@ -178,6 +178,16 @@ impl Capture {
         if again.at_right(ui, &mut buttons).clicked() {
             self.start(ui, session);
         }
+    }
+}
+
+/// What to choose for a method.
+fn advice(method: Method) -> &'static str {
+    match method {
+        Method::Soundscape => "A places.csv in the folder sets where each sound lies.",
+        Method::Fit(Kind::Pluck | Kind::Voice) => "It takes one recording of one note.",
+        Method::Fit(Kind::Roll | Kind::Grains) => "Several recordings become one texture.",
+        _ => "Several recordings of one object become several strike points.",
     }
 }
 
