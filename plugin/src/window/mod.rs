@@ -4,6 +4,8 @@
 //! opening gets a new one, around the same [`App`].
 
 mod closing;
+#[cfg(target_os = "linux")]
+mod x11;
 
 use crate::editor::{App, DEFAULT_SIZE, SMALLEST_SIZE, ZOOMS};
 use crate::shared::{Command, Shared, View};
@@ -83,6 +85,11 @@ impl Editor for Window {
             nice_plug_egui::create_egui_editor(state, repaint, settings, opening)
                 .ok_or("the editor could not be made")?
                 .spawn(parent, wait_for_parent, fallback_scale, context, host)?;
+        if cfg!(target_os = "linux") {
+            // It is hidden already, but the answer shows that its thread is listening. Told to close
+            // any sooner, the thread would miss it and the host would hang.
+            window.hide()?;
+        }
         Ok(SpawnedEditor {
             handle: Handle(handle),
             window: Awaited { window, _waiter },
@@ -114,6 +121,8 @@ impl NiceEguiApp for Opening {
         if let Some(alive) = self.1.take() {
             alive.bind_to_thread();
         }
+        #[cfg(target_os = "linux")]
+        x11::listen_for_frames(&frame.baseview_window().platform_handle());
         let shared = &self.0.shared;
         shared.display.open.store(true, Relaxed);
         let mut app = self.0.app();

@@ -27,7 +27,7 @@ fn harmonic_change_db(a: &[f32], b: &[f32]) -> f32 {
 fn each_control_changes_a_sounding_note_from_its_own_sample() {
     const MOVE_FRAME: usize = 4_837;
     for (id, name, [from, to]) in CONTROLS {
-        let param = Param::find(id).unwrap();
+        let param = Param::named(id);
         let preset = dry(name);
         let held = Score::new(1.0)
             .with(0.0, Event::Set(param, from))

@@ -5,7 +5,9 @@ use antinode_dsp::Param;
 use antinode_meter::peak;
 use antinode_tests::{Player, Plugin, Report, Score};
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
+use std::collections::HashSet;
 use std::io::{BufRead, BufReader};
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
@@ -14,6 +16,7 @@ use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, ImageFormat, Windo
 use x11rb::rust_connection::RustConnection;
 
 const SCREEN: [u16; 2] = [2000, 1400];
+const AUDIO_THREAD: &str = "audio";
 /// Generous, for a busy machine that draws in software.
 pub const PATIENCE: Duration = Duration::from_secs(60);
 
@@ -84,7 +87,8 @@ pub fn at_desk(host: &mut Host, work: impl FnOnce(&mut Desk)) {
     screen.map_window(window).unwrap().check().unwrap();
     let (plugin, player, heard) = (&mut host.plugin, &mut host.player, &Mutex::default());
     std::thread::scope(|scope| {
-        scope.spawn(|| listen(player, heard));
+        let audio = std::thread::Builder::new().name(AUDIO_THREAD.into());
+        audio.spawn_scoped(scope, || listen(player, heard)).unwrap();
         work(&mut Desk {
             plugin,
             heard,
@@ -109,6 +113,20 @@ fn listen(player: &mut Player, heard: &Mutex<Heard>) {
     }
 }
 
+/// The processor time of every living thread but this one and the audio's.
+fn editor_time_s() -> f64 {
+    let own = std::fs::canonicalize("/proc/thread-self").unwrap();
+    let time_ns = |thread: &Path| {
+        let read = |name| std::fs::read_to_string(thread.join(name)).ok();
+        read("comm").filter(|name| name.trim() != AUDIO_THREAD && thread != own)?;
+        read("schedstat")?.split(' ').next()?.parse::<f64>().ok()
+    };
+    let threads = own.parent().unwrap().read_dir().unwrap().flatten();
+    1e-9 * threads
+        .filter_map(|thread| time_ns(&thread.path()))
+        .sum::<f64>()
+}
+
 impl Drop for Desk<'_> {
     fn drop(&mut self) {
         self.heard().stop = true;
@@ -120,20 +138,32 @@ impl Desk<'_> {
         self.heard.lock().unwrap_or_else(|held| held.into_inner())
     }
 
-    pub fn open(&mut self) -> GuiSize {
+    /// Makes the editor's window, with no parent and out of sight.
+    pub fn create(&mut self) {
         let (gui, handle) = self.plugin.extension::<PluginGui>().unwrap();
         let embedded = GuiConfiguration {
             api_type: GuiApiType::X11,
             is_floating: false,
         };
         gui.create(&handle, embedded).unwrap();
+    }
+
+    pub fn open(&mut self) -> GuiSize {
+        self.open_after(Duration::ZERO)
+    }
+
+    /// Makes the editor's window, and shows it after a pause.
+    pub fn open_after(&mut self, pause: Duration) -> GuiSize {
+        self.create();
+        let (gui, handle) = self.plugin.extension::<PluginGui>().unwrap();
         let size = gui.get_size(&handle).unwrap();
         #[expect(unsafe_code, reason = "the plugin is given a raw window")]
         // SAFETY: the window lasts as long as the connection, and so longer than the editor.
         unsafe { gui.set_parent(&handle, Window::from_x11_handle(self.window.into())) }.unwrap();
+        std::thread::sleep(pause);
         gui.show(&handle).unwrap();
         assert!(
-            self.wait(PATIENCE, |desk| desk.is_drawn(size)),
+            self.wait(PATIENCE, |desk| desk.colours(size.width, 60).len() > 8),
             "nothing was drawn"
         );
         size
@@ -144,22 +174,29 @@ impl Desk<'_> {
         gui.destroy(&handle);
     }
 
-    /// Whether the window shows more colours than a blank one would.
-    fn is_drawn(&self, size: GuiSize) -> bool {
-        let tree = self
-            .screen
-            .query_tree(self.window)
-            .unwrap()
-            .reply()
-            .unwrap();
-        let (format, width) = (ImageFormat::Z_PIXMAP, size.width as u16);
-        tree.children.iter().any(|&child| {
-            let request = self.screen.get_image(format, child, 0, 0, width, 60, !0);
-            request.unwrap().reply().is_ok_and(|image| {
-                let colours: std::collections::HashSet<_> = image.data.chunks(4).collect();
-                colours.len() > 8
-            })
-        })
+    /// The colours in the window's upper left corner of this size, each as 0xRRGGBB.
+    pub fn colours(&self, width: u32, height: u32) -> HashSet<u32> {
+        let tree = self.screen.query_tree(self.window).unwrap().reply();
+        let (format, width, height) = (ImageFormat::Z_PIXMAP, width as u16, height as u16);
+        let mut colours = HashSet::new();
+        for child in tree.unwrap().children {
+            let image = (self.screen).get_image(format, child, 0, 0, width, height, !0);
+            let bytes = image
+                .unwrap()
+                .reply()
+                .map_or(Vec::new(), |image| image.data);
+            let pixels = bytes.as_chunks().0.iter();
+            colours.extend(pixels.map(|&pixel| u32::from_le_bytes(pixel) & 0xFF_FFFF));
+        }
+        colours
+    }
+
+    /// The share of one core that the editor's threads use over the next two seconds.
+    pub fn editor_load(&mut self) -> f64 {
+        const SPAN: Duration = Duration::from_secs(2);
+        let before_s = editor_time_s();
+        self.wait(SPAN, |_| false);
+        (editor_time_s() - before_s) / SPAN.as_secs_f64()
     }
 
     /// Serves the plugin until something is true or the time is up.

@@ -46,7 +46,7 @@ fn values_show_their_units_and_can_be_typed() {
         ("polyphony", "900", Some("64")),
         ("volume", "loud", None),
     ] {
-        assert_eq!(retype(Param::find(id).unwrap(), typed).as_deref(), shown);
+        assert_eq!(retype(Param::named(id), typed).as_deref(), shown);
     }
     for param in Param::all() {
         for value in [param.minimum(), param.default(), param.maximum()] {

@@ -4,9 +4,9 @@
 use crate::desk::{Desk, PATIENCE, at_desk, on_virtual_screen};
 use crate::support::*;
 use antinode_dsp::Param;
-use antinode_tests::{Event, Report, Score, framed};
+use antinode_tests::{Event, Report, Score, framed, state_with};
 use clack_extensions::gui::{GuiSize, PluginGui};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 const POSITION: Param = Param::named("strike.position");
 /// On the last page, which holds the settings.
@@ -77,6 +77,82 @@ fn the_object_sounds_when_struck_after_fifty_reopenings_with_audio_running() {
         assert_eq!(desk.heard().peak, 0.0);
         strike_the_object(desk, size);
         assert!(desk.wait(PATIENCE, |desk| desk.heard().peak > 0.01));
+        desk.close();
+    });
+}
+
+#[test]
+fn the_editor_is_drawn_in_a_host_that_is_slow_to_show_it() {
+    if !on_virtual_screen() {
+        return;
+    }
+    at_desk(&mut Host::new(), |desk| {
+        let size = desk.open_after(Duration::from_millis(500));
+        strike_the_object(desk, size);
+        desk.close();
+    });
+}
+
+#[test]
+fn a_window_that_is_never_shown_closes() {
+    if !on_virtual_screen() {
+        return;
+    }
+    let (closed, closings) = std::sync::mpsc::channel();
+    // On a thread of its own, so that a hang fails the test.
+    let host = std::thread::spawn(move || {
+        at_desk(&mut Host::new(), |desk| {
+            for _ in 0..20 {
+                desk.create();
+                desk.close();
+                closed.send(()).unwrap();
+            }
+        });
+    });
+    (0..20).for_each(|_| closings.recv_timeout(PATIENCE).unwrap());
+    host.join().unwrap();
+}
+
+#[test]
+fn the_editor_rests_while_nothing_sounds() {
+    /// The framework looks for work 64 times a second, which costs about a third of this.
+    const RESTING: f64 = 0.03;
+    if !on_virtual_screen() {
+        return;
+    }
+    let mut host = Host::with(&dry("Clarinet"));
+    at_desk(&mut host, |desk| {
+        let size = desk.open();
+        let key = format!("mousemove {} {}", size.width / 2, size.height - 40);
+        desk.pointer(&[&key, "mousedown 1"]);
+        assert!(desk.wait(PATIENCE, |desk| desk.heard().peak > 0.01));
+        let playing = desk.editor_load();
+        desk.pointer(&["mouseup 1"]);
+        let started = Instant::now();
+        while desk.editor_load() > RESTING {
+            assert!(started.elapsed() < PATIENCE, "it goes on drawing");
+        }
+        let idle = desk.editor_load();
+        desk.close();
+        let closed = desk.editor_load();
+        println!("Shares of a core: {playing:.4} playing, {idle:.4} idle, {closed:.4} closed");
+        assert!(playing > 3.0 * RESTING && idle < RESTING && closed < 0.001);
+    });
+}
+
+#[test]
+fn a_refused_state_brings_up_a_message() {
+    /// The edge of a notice of failure.
+    const ALERT: u32 = 0xF2_6D_5F;
+    if !on_virtual_screen() {
+        return;
+    }
+    at_desk(&mut Host::new(), |desk| {
+        let GuiSize { width, height } = desk.open();
+        let is_alert = |desk: &Desk| desk.colours(width, height).contains(&ALERT);
+        assert!(!desk.wait(Duration::from_secs(2), is_alert));
+        desk.plugin.restore(&state_with("format = 2")).unwrap();
+        assert!(desk.wait(PATIENCE, is_alert));
         desk.close();
     });
 }
