@@ -61,6 +61,7 @@ impl Processor {
         self.keys = Keys::default();
         // What was played while the host stood still is stale.
         while self.shared.take_command().is_some() {}
+        self.audition.stop(&self.shared.recordings);
     }
 
     /// Replaces the input with the instrument's sound. The host's automation has already split its
@@ -99,7 +100,9 @@ impl Processor {
     /// Takes in whatever the host or the editor has changed since the last block.
     fn catch_up(&mut self) {
         let (shared, engine) = (&self.shared, &mut self.engine);
-        shared.handover.deliver(|assets| engine.swap_assets(assets));
+        shared
+            .new_assets
+            .deliver(|assets| engine.swap_assets(assets));
         shared.params.take_changes(|param, value| {
             if !self.editing.has_borrowed(param) {
                 engine.set(param, value);

@@ -1,7 +1,8 @@
-//! What every control offers, and the history of edits.
+//! What every control offers.
 
 use antinode_dsp::Param;
 use egui::{Event, Key, Modifiers, PointerButton, vec2};
+use egui_kittest::kittest::Queryable;
 use nice_plug_egui::NiceEguiApp;
 
 use super::host::Call;
@@ -82,6 +83,22 @@ fn a_typed_value_is_taken_and_a_bad_one_is_named() {
 }
 
 #[test]
+fn a_box_that_is_left_open_sets_nothing_later() {
+    let mut rig = Rig::new("Violin");
+    rig.option("Material", "Type a value");
+    rig.click("Next preset");
+    assert!(!rig.window.state().session.sound().is_modified());
+
+    rig.load("Violin");
+    rig.option("Material", "Type a value");
+    rig.write("0");
+    rig.click("Settings page");
+    rig.load("Marimba");
+    rig.click("Play page");
+    assert!(!rig.window.state().session.sound().is_modified());
+}
+
+#[test]
 fn only_the_controls_that_act_are_shown() {
     let mut rig = Rig::new("Violin");
     assert!(rig.has("Bow Pressure") && rig.has("Strike Position") && rig.has("Material"));
@@ -95,33 +112,22 @@ fn only_the_controls_that_act_are_shown() {
 }
 
 #[test]
-fn undo_leaves_alone_what_the_host_has_moved_since() {
-    let mut rig = Rig::new("Violin");
-    let before = rig.get("material");
-    rig.drag("Material", vec2(0.0, 30.0));
-    let host = nice_plug::prelude::ParamSetter::new(&*rig.gestures);
-    rig.shared.params.set(&host, Param::named("pan"), 0.5);
-    rig.click("Undo");
-    assert_eq!((rig.get("material"), rig.get("pan")), (before, 0.5));
+fn a_second_resonator_is_named_and_leaves_the_first_its_place() {
+    let mut rig = Rig::new("Wolf Bar");
+    let caption = "Coupled to a second resonator: string";
+    rig.window.get_by_label(caption);
+    assert!(rig.has("Object Decay") && rig.has("Shape") && !rig.has("String Decay"));
+    rig.set("second.link", "off");
+    assert!(rig.window.query_by_label(caption).is_none());
 }
 
 #[test]
-fn sides_a_and_b_keep_their_own_sounds() {
-    let mut rig = Rig::new("Violin");
-    let violin = rig.shared.params.patch();
-    rig.click("B");
-    rig.click("Initialise");
-    assert_eq!(rig.shared.params.patch(), Default::default());
-    rig.click("A");
-    assert_eq!(
-        (rig.shared.params.patch(), &*rig.shared.info().name),
-        (violin.clone(), "Violin")
-    );
-    rig.click("Copy to the other side");
-    rig.click("B");
-    assert_eq!(rig.shared.params.patch(), violin);
-    rig.click("Undo");
-    assert_eq!(rig.shared.info().name, "Init");
+fn an_object_that_is_not_heard_says_so() {
+    let mut rig = Rig::new("Campfire");
+    let caption = "Not heard: Resonator Level, under Output, is at zero";
+    rig.window.get_by_label(caption);
+    rig.set("resonator.level", "0.5");
+    assert!(rig.window.query_by_label(caption).is_none());
 }
 
 #[test]
