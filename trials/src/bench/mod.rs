@@ -19,6 +19,8 @@ use peers::Peers;
 
 /// Going through this much memory pushes the engine out of a core's own caches.
 const OTHER_PLUGINS_BYTES: usize = 8 << 20;
+/// What the block that starts a chord may cost, in steady blocks of that chord.
+const MOST_CHORD_RATIO: f64 = 3.0;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -249,21 +251,32 @@ fn instance(first_load_ms: f64, rounds: u32) -> Result<()> {
 }
 
 fn dearest_presets() -> Result<()> {
+    const ROUNDS: u32 = 6;
     let mut costs = Vec::new();
     for listed in factory::all() {
         let (name, lowest_key) = (&listed.info.name, listed.info.lowest.min(128 - VOICES));
-        let mut rig = Rig::new(Engine::new(RATE_HZ), dry(name, &[])?, lowest_key);
-        let [total_ns] = best(2, || Ok([rig.total_ns(VOICES)]))?;
-        costs.push((total_ns, name));
+        let chordal = dry(name, &[("arp.pattern", "off")])?;
+        let mut rig = Rig::new(Engine::new(RATE_HZ), chordal, lowest_key);
+        let [total_ns] = best(ROUNDS, || Ok([rig.total_ns(VOICES)]))?;
+        let [first_ns, later_ns] = best(ROUNDS, || Ok(rig.chord_ns(|| ())))?;
+        costs.push((name, total_ns, first_ns / later_ns, first_ns));
     }
-    costs.sort_by(|a, b| b.0.total_cmp(&a.0));
+    costs.sort_by(|a, b| b.1.total_cmp(&a.1));
     println!("\n| Dearest presets | ns | Share of a core |\n|---|---|---|");
-    for (total_ns, name) in costs.iter().take(5) {
+    for (name, total_ns, ..) in costs.iter().take(5) {
         println!(
             "| {name} | {:.1} | {:.1}% |",
             total_ns / f64::from(VOICES),
             total_ns * f64::from(RATE_HZ) / 1e7
         );
+    }
+    costs.retain(|cost| cost.2 > MOST_CHORD_RATIO);
+    costs.sort_by(|a, b| b.2.total_cmp(&a.2));
+    println!(
+        "\n| Chord's first block, where over {MOST_CHORD_RATIO} | Both warm | µs |\n|---|---|---|"
+    );
+    for (name, _, ratio, first_ns) in costs {
+        println!("| {name} | {ratio:.1} | {:.0} |", first_ns / 1e3);
     }
     Ok(())
 }
