@@ -249,11 +249,8 @@ impl Voice {
         self.follow_tuning(stage, &channel);
         let damper = 1.0 - self.follow_pedals(&channel);
         let (dynamics, gain) = self.strength(stage.patch, &channel, touch.pressure, sustains);
-        let evened = || {
-            stage
-                .effects
-                .voicing(stage.patch, self.tuned.clamp(0.0, 135.0))
-        };
+        let aimed_pitch = (self.tuned + touch.bend_semitones).clamp(0.0, 135.0);
+        let evened = || stage.effects.voicing(stage.patch, aimed_pitch);
         let gain = gain * *self.voicing.get_or_insert_with(evened);
         let wheel = channel.hands.wheel.max(self.press.own.vibrato);
         self.sources.hear(
