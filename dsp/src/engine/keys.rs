@@ -175,3 +175,63 @@ impl Engine {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::primitive::dice::Dice;
+
+    fn is_any_held(engine: &mut Engine) -> bool {
+        engine.process(&mut [0.0], &mut [0.0]);
+        engine
+            .voices
+            .all
+            .iter()
+            .any(|voice| voice.held && !voice.fading)
+    }
+
+    #[test]
+    fn keys_lifted_as_the_polyphony_falls_to_one_all_end() {
+        let mut engine = Engine::new(8_000.0);
+        let notes = [60, 64].map(|key| Note::new(0, key));
+        notes.into_iter().for_each(|note| engine.note_on(note, 0.8));
+        assert!(is_any_held(&mut engine));
+        engine.set(POLYPHONY, 1.0);
+        notes
+            .into_iter()
+            .rev()
+            .for_each(|note| engine.note_off(note.into()));
+        assert!(!is_any_held(&mut engine));
+    }
+
+    /// In the sound, one held note can hide under the tails of the others.
+    #[test]
+    fn no_voice_outlasts_its_key_whatever_the_order_of_events() {
+        const SWITCHES: [(&str, [f32; 3]); 5] = [
+            ("polyphony", [1.0, 2.0, 8.0]),
+            ("exciter", [0.0, 1.0, 7.0]),
+            ("arp.pattern", [0.0, 0.0, 1.0]),
+            ("mpe.zone", [0.0, 0.0, 1.0]),
+            ("glide.time", [0.0, 0.0, 0.1]),
+        ];
+        let mut engine = Engine::new(8_000.0);
+        for seed in 0..2000 {
+            let mut dice = Dice::new(seed);
+            engine.reset();
+            for _ in 0..40 {
+                let note = Note::new(dice.below(2) as u8, 60 + dice.below(3) as u8);
+                let (id, values) = SWITCHES[dice.below(SWITCHES.len())];
+                let controller = [64, 66, 126, 127][dice.below(4)];
+                match dice.below(12) {
+                    0..4 => engine.note_on(note, 0.8),
+                    4..7 => engine.note_off(note.into()),
+                    7..9 => engine.set(Param::named(id), values[dice.below(3)]),
+                    9 => engine.midi(&[0xB0 | note.channel, controller, 127 * dice.below(2) as u8]),
+                    _ => engine.process(&mut [0.0; 40], &mut [0.0; 40]),
+                }
+            }
+            engine.let_go();
+            assert!(!is_any_held(&mut engine), "seed {seed}");
+        }
+    }
+}

@@ -157,14 +157,14 @@ impl Voices {
         self.drop_unheard();
     }
 
+    /// A press can have two voices, where a legato has returned to a key that still had its own.
     pub fn release(&mut self, press: Press, channels: &Channels, patch: &Patch) {
-        match self
-            .all
-            .iter_mut()
-            .rfind(|voice| voice.press.serial == press.serial)
-        {
-            Some(voice) => voice.lift_key(channels, patch),
-            None => self.report_press(press),
+        let is_own = |voice: &Voice| voice.press.serial == press.serial;
+        if !self.all.iter().any(is_own) {
+            self.report_press(press);
+        }
+        for voice in self.all.iter_mut().filter(|voice| is_own(voice)) {
+            voice.lift_key(channels, patch);
         }
     }
 
