@@ -23,7 +23,7 @@ pub fn run(Options { input, output }: &Options) -> Result<()> {
             output.display()
         );
     }
-    crate::check_distinct(output, [input])?;
+    crate::output::check(output, &ending.to_string_lossy(), [input])?;
     let is_name = input.extension().is_none() && !input.exists();
     let preset = match input.to_str().filter(|_| is_name) {
         Some(name) => factory::find(name)?.clone(),

@@ -3,16 +3,15 @@
 mod convert;
 mod fit;
 mod list;
+mod output;
 mod progress;
 mod render;
 mod soundscape;
 mod split;
 
 use std::io::ErrorKind;
-use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Result, ensure};
 use clap::Parser;
 
 /// A physical-modelling instrument.
@@ -58,18 +57,4 @@ fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
-}
-
-/// Refuses to write over one of the command's own inputs.
-fn check_distinct<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
-    let Ok(target) = output.canonicalize() else {
-        return Ok(());
-    };
-    let is_target = |input: &PathBuf| input.canonicalize().is_ok_and(|input| input == target);
-    ensure!(
-        !inputs.into_iter().any(is_target),
-        "{}: this file is an input; name another for the output",
-        output.display()
-    );
-    Ok(())
 }

@@ -9,6 +9,7 @@ use antinode_files::{Preset, Survey};
 use anyhow::Result;
 use serde_json::json;
 
+use crate::output;
 use crate::progress::Progress;
 
 #[derive(clap::Args)]
@@ -30,12 +31,12 @@ pub struct Options {
 pub fn run(options: &Options) -> Result<()> {
     let survey = Survey::load(&options.folder, options.places.as_deref())?;
     let sounds = survey.sites().iter().map(|site| &site.path);
-    crate::check_distinct(&options.output, sounds.chain(&options.places))?;
-    let name = options
-        .output
-        .file_stem()
-        .unwrap_or_default()
-        .to_string_lossy();
+    output::check(
+        &options.output,
+        Preset::EXTENSION,
+        sounds.chain(&options.places),
+    )?;
+    let name = output::preset_name(&options.output);
     let progress = Progress::new("Mapping");
     let mapping = antinode_analysis::soundscape(&survey, &name, &|done| {
         progress.show(done.into());

@@ -7,6 +7,7 @@ use antinode_analysis::Split;
 use antinode_files::{Recording, WavWriter};
 use anyhow::{Context, Result};
 
+use crate::output;
 use crate::progress::Progress;
 
 const NAMES: [&str; 4] = ["sines.wav", "transients.wav", "noise.wav", "mix.wav"];
@@ -17,10 +18,10 @@ pub struct Options {
     /// WAV, AIFF, FLAC, Ogg Vorbis or MP3, of up to 15 minutes
     #[arg(value_name = "RECORDING")]
     recording: PathBuf,
-    /// How many times as long to make it
+    /// How many times as long to make it, from 0.1 to 16
     #[arg(long, value_name = "FACTOR", default_value_t = 1.0, value_parser = |text: &str| within(text, Split::STRETCHES))]
     stretch: f32,
-    /// How far to move its pitch
+    /// How far to move its pitch, from -48 to 48
     #[arg(long, value_name = "SEMITONES", default_value_t = 0.0, value_parser = |text: &str| within(text, Split::TRANSPOSITIONS))]
     transpose: f32,
     /// The folder for sines.wav, transients.wav, noise.wav and mix.wav: mono, 32-bit float
@@ -41,7 +42,7 @@ pub fn run(options: &Options) -> Result<()> {
     let paths = NAMES.map(|name| options.output.join(name));
     paths
         .iter()
-        .try_for_each(|path| crate::check_distinct(path, [&options.recording]))?;
+        .try_for_each(|path| output::check(path, "wav", [&options.recording]))?;
     let recording = Recording::load(&options.recording)?;
     let progress = Progress::new("Splitting");
     let split = Split::new(&recording, options.stretch, options.transpose, &|done| {

@@ -117,10 +117,22 @@ impl Draft {
 
 /// Writes a file whole or not at all, so that a failure leaves any older one as it was.
 pub fn save_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
-    let save = || {
-        let mut draft = Draft::create(path)?;
-        draft.file.write_all(bytes)?;
-        draft.finish()
-    };
-    save().map_err(|error| error.in_file(path))
+    save_together([(path, bytes)])
+}
+
+/// Writes several files, none of which takes its place until all are written.
+pub fn save_together(
+    files: impl IntoIterator<Item = (impl AsRef<Path>, impl AsRef<[u8]>)>,
+) -> Result<()> {
+    let mut drafts = Vec::new();
+    for (path, bytes) in files {
+        let written = Draft::create(path.as_ref()).and_then(|mut draft| {
+            draft.file.write_all(bytes.as_ref())?;
+            Ok(draft)
+        });
+        drafts.push((written.map_err(|error| error.in_file(path.as_ref()))?, path));
+    }
+    drafts
+        .into_iter()
+        .try_for_each(|(draft, path)| draft.finish().map_err(|error| error.in_file(path.as_ref())))
 }

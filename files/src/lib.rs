@@ -1,4 +1,4 @@
-//! Antinode's files: presets, songs and audio.
+//! Antinode's files: presets, models, tunings, songs, audio and lists of places.
 #![warn(missing_docs)]
 
 mod audio;
@@ -14,7 +14,7 @@ mod text;
 mod wav;
 
 pub use audio::{AudioStream, Recording};
-pub use disk::save_atomically;
+pub use disk::{save_atomically, save_together};
 pub use error::{Error, Result};
 pub use preset::{Info, Preset, parse_setting};
 pub use song::{Cue, Song};

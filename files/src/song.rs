@@ -40,9 +40,7 @@ impl Song {
         disk::load(path, LIMIT_MIB, KIND, Self::from_bytes)
     }
 
-    /// Reads the bytes of a file.
-    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        disk::check_size(bytes.len(), LIMIT_MIB, KIND)?;
+    fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let mut song = Self {
             bytes: bytes.to_vec(),
             seconds: 0.0,

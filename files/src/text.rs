@@ -10,14 +10,18 @@ const QUOTED_CHARS: usize = 48;
 /// Decodes UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark, and makes every
 /// line end a line feed.
 pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
-    let encoding = match (Encoding::for_bom(bytes), bytes) {
-        (Some((marked, _)), _) => marked,
-        (None, [1..=255, 0, ..]) => UTF_16LE,
-        (None, [0, 1..=255, ..]) => UTF_16BE,
-        _ if std::str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
-        _ => WINDOWS_1252,
+    let read = |encoding: &'static Encoding, bytes| encoding.decode_with_bom_removal(bytes).0;
+    let text = match (Encoding::for_bom(bytes), bytes) {
+        (Some((marked, _)), _) => read(marked, bytes),
+        (None, [1..=255, 0, ..]) => read(UTF_16LE, bytes),
+        (None, [0, 1..=255, ..]) => read(UTF_16BE, bytes),
+        _ if is_mostly_utf8(bytes) => bytes
+            .utf8_chunks()
+            .flat_map(|chunk| [chunk.valid().into(), read(WINDOWS_1252, chunk.invalid())])
+            .collect::<String>()
+            .into(),
+        _ => read(WINDOWS_1252, bytes),
     };
-    let (text, _) = encoding.decode_with_bom_removal(bytes);
     // DOS editors end a file with Ctrl-Z, and some tools pad one with zeros.
     let text = text
         .trim_end_matches(['\u{1a}', '\0'])
@@ -31,6 +35,21 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
         .replace("\r\r\n", "\n")
         .replace("\r\n", "\n")
         .replace('\r', "\n"))
+}
+
+/// A stray byte, pasted in from an older file, must not garble every other accent.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut sound, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk
+            .valid()
+            .bytes()
+            .filter(|byte| !byte.is_ascii())
+            .count();
+        stray += chunk.invalid().len();
+    }
+    // Two letters of a code page can pass for one of UTF-8.
+    stray == 0 || sound > 2 * stray
 }
 
 /// A user's text, shortened and made safe for a one-line message.
@@ -51,9 +70,13 @@ pub(crate) fn nearest<'a>(
     text: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
-    let text: String = text.to_lowercase().chars().take(QUOTED_CHARS).collect();
+    let shortened = |text: &str| -> String {
+        let lower = text.chars().flat_map(char::to_lowercase);
+        lower.take(QUOTED_CHARS).collect()
+    };
+    let text = shortened(text);
     let likeness = |candidate: &str| {
-        let candidate = candidate.to_lowercase();
+        let candidate = shortened(candidate);
         let part = text.len() > 2 && candidate.contains(&text);
         strsim::normalized_damerau_levenshtein(&text, &candidate) + if part { 0.4 } else { 0.0 }
     };
@@ -132,6 +155,8 @@ mod tests {
         for bytes in files {
             assert_eq!(decode(&bytes).unwrap(), text);
         }
+        assert_eq!(decode(b"\xC3\xA9t\xC3\xA9 \xE0").unwrap(), "été à");
+        assert_eq!(decode(b"\x84gro\xDF\x93").unwrap(), "„groß“");
         assert!(decode(b"RIFF\0\0\0\0WAVE").is_err());
     }
 

@@ -1,7 +1,7 @@
 //! Writes 32-bit float WAV files as a stream.
 
 use std::fs::File;
-use std::io::BufWriter;
+use std::io::{BufWriter, Seek};
 use std::path::{Path, PathBuf};
 
 use crate::disk::Draft;
@@ -36,10 +36,14 @@ impl WavWriter {
                 sample_format: hound::SampleFormat::Float,
             };
             let draft = Draft::create(path)?;
+            let mut file = draft.file()?;
+            // The header is written last.
+            if file.stream_position().is_err() {
+                return Err(Error::new("a WAV file cannot be written to a pipe"));
+            }
             Ok(Self {
                 path: path.to_owned(),
-                writer: hound::WavWriter::new(BufWriter::new(draft.file()?), spec)
-                    .map_err(explain)?,
+                writer: hound::WavWriter::new(BufWriter::new(file), spec).map_err(explain)?,
                 draft,
             })
         };

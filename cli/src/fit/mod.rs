@@ -7,11 +7,12 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use antinode_analysis::{Error, Fit, Kind};
-use antinode_files::{Recording, parse_note, save_atomically};
+use antinode_files::{Preset, Recording, parse_note, save_together};
 use anyhow::{Result, anyhow, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde_json::json;
 
+use crate::output;
 use crate::progress::Progress;
 
 #[derive(clap::Args)]
@@ -46,9 +47,13 @@ fn kinds() -> impl TypedValueParser<Value = Kind> {
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    crate::check_distinct(&options.output, &options.recordings)?;
+    output::check(&options.output, Preset::EXTENSION, &options.recordings)?;
     if let Some(report) = &options.report {
-        crate::check_distinct(report, options.recordings.iter().chain([&options.output]))?;
+        output::check(
+            report,
+            "png",
+            options.recordings.iter().chain([&options.output]),
+        )?;
         ensure!(
             std::path::absolute(report)? != std::path::absolute(&options.output)?,
             "{}: name different files for the picture and the preset",
@@ -56,10 +61,11 @@ pub fn run(options: &Options) -> Result<()> {
         );
     }
     let fit = fit(options)?;
+    let mut files = vec![(&options.output, fit.preset.to_text().into_bytes())];
     if let Some(report) = &options.report {
-        save_atomically(report, &report::draw(&fit, &summary(&fit))?)?;
+        files.push((report, report::draw(&fit, &summary(&fit))?));
     }
-    fit.preset.save(&options.output)?;
+    save_together(files)?;
     describe(&fit, options)
 }
 
@@ -69,12 +75,7 @@ fn fit(options: &Options) -> Result<Fit> {
     let mut asked = antinode_analysis::Options::default();
     asked.kind = options.kind;
     asked.note = options.note;
-    asked.name = options
-        .output
-        .file_stem()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .into_owned();
+    asked.name = output::preset_name(&options.output);
     let progress = Progress::new("Fitting");
     antinode_analysis::fit(&recordings, &asked, &|done| {
         progress.show(done.into());

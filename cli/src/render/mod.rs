@@ -4,7 +4,7 @@ mod recorder;
 
 use std::path::{Path, PathBuf};
 
-use antinode_dsp::{Engine, Expression, Note, Param};
+use antinode_dsp::{Engine, Expression, Note, Param, Patch};
 use antinode_files::{AudioStream, Preset, Song, factory, parse_note, parse_setting, scala};
 use anyhow::{Context, Result, bail};
 
@@ -30,7 +30,7 @@ pub struct Options {
     /// How long the note is held [default: 2 s, or as long as the input]
     #[arg(long, conflicts_with = "song", value_name = "SECONDS", value_parser = seconds)]
     hold: Option<f64>,
-    /// A factory preset's name, or a preset's file
+    /// A factory preset's name, a preset's file, or a .sy model
     #[arg(long, value_name = "NAME|FILE")]
     preset: Option<PathBuf>,
     /// Change a parameter; `antinode params` lists them
@@ -86,8 +86,9 @@ fn setting(text: &str) -> Result<(Param, f32)> {
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    crate::check_distinct(
+    crate::output::check(
         &options.output,
+        "wav",
         [
             &options.song,
             &options.preset,
@@ -106,7 +107,11 @@ pub fn run(options: &Options) -> Result<()> {
         (None, Some(input)) => input.seconds()?,
         (None, None) => HOLD_S,
     };
-    let mut recorder = Recorder::new(engine(options)?, &options.output, length_s, options.tail)?;
+    let engine = engine(options)?;
+    if let Some(remark) = unheard(options, engine.patch()) {
+        eprintln!("note: {remark}");
+    }
+    let mut recorder = Recorder::new(engine, &options.output, length_s, options.tail)?;
     recorder.input = input;
     if let Some(song) = song {
         song.play(|cue| {
@@ -128,6 +133,24 @@ pub fn run(options: &Options) -> Result<()> {
     }
     recorder.run_until(length_s)?;
     recorder.finish()
+}
+
+/// Why the audio input will not be heard, if something is missing.
+fn unheard(options: &Options, patch: &Patch) -> Option<&'static str> {
+    const EXCITER: Param = Param::named("exciter");
+    const WITHOUT_KEYS: [Param; 2] = [Param::named("input.chord"), Param::named("input.dry")];
+    let has_keys = options.song.is_some() || options.note.is_some();
+    match (
+        EXCITER.format(patch.get(EXCITER)) == "input",
+        &options.input,
+    ) {
+        (false, Some(_)) => Some("--input is heard only with --set exciter=input"),
+        (true, None) => Some("the `input` exciter is silent without --input"),
+        (true, Some(_)) if !has_keys && WITHOUT_KEYS.map(|param| patch.get(param)) == [0.0; 2] => {
+            Some("the input has no note to play; give a song, --note or --set input.chord=major")
+        }
+        _ => None,
+    }
 }
 
 fn engine(options: &Options) -> Result<Engine> {
@@ -170,6 +193,6 @@ fn preset(name: &Path) -> Result<Preset> {
         Err(error) if !is_path && !name.exists() => {
             bail!("{error} (`antinode presets` lists them)")
         }
-        _ => Ok(Preset::load(name)?),
+        _ => Ok(Preset::import(name)?),
     }
 }

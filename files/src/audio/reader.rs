@@ -13,10 +13,10 @@ use symphonia::core::formats::well_known::{FORMAT_ID_MP3, FORMAT_ID_OGG};
 use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
 
+use super::{FORMATS, wav_header};
 use crate::{Error, Result};
 
 const RATES_HZ: RangeInclusive<u32> = 1_000..=768_000;
-const FORMATS: &str = "WAV, AIFF, FLAC, Ogg Vorbis or MP3";
 /// 120 dB over full scale: floats beyond it are not sound.
 const LOUDEST: f32 = 1e6;
 
@@ -144,14 +144,14 @@ fn source(mut file: File) -> Result<(Box<dyn MediaSource>, Vec<u8>)> {
     refuse_by_name(&head)?;
     let is_wav = head.starts_with(b"RIFF") && head.ends_with(b"WAVE") && head.len() == 12;
     if is_wav {
-        // Many programs get the outer length wrong. This says that it is unknown.
-        head[4..8].fill(0xFF);
+        wav_header::mend(&mut head, &mut file)?;
     } else if file.rewind().is_ok() {
         return Ok((Box::new(file), head));
     }
+    let first = head.iter().copied().take(12).collect();
     Ok((
-        Box::new(ReadOnlySource::new(Cursor::new(head.clone()).chain(file))),
-        head,
+        Box::new(ReadOnlySource::new(Cursor::new(head).chain(file))),
+        first,
     ))
 }
 

@@ -42,9 +42,8 @@ impl Preset {
     /// The endings of the model files that [`Self::import`] reads, without the dot.
     pub const MODEL_EXTENSIONS: [&str; 2] = ["sy", "txt"];
 
-    /// Reads a model file or a shape file of up to 4 MiB, as a struck object.
-    pub fn from_model(bytes: &[u8]) -> Result<Self> {
-        disk::check_size(bytes.len(), LIMIT_MIB, KIND)?;
+    /// Reads a model file or a shape file, as a struck object.
+    fn from_model(bytes: &[u8]) -> Result<Self> {
         let text = text::decode(bytes)?;
         let first = labels::lines(&text).next().map_or("", |(_, line)| line);
         // A shape file starts with a bare name, and a model with a label.
@@ -70,7 +69,8 @@ impl Preset {
         Ok(sy::write(&list, self.patch.get(MODES) as usize))
     }
 
-    /// Reads a model or shape file if the name ends as one does, and otherwise a preset.
+    /// Reads a model or shape file of up to 4 MiB if the name ends as one does, and otherwise a
+    /// preset.
     pub fn import(path: &Path) -> Result<Self> {
         let ending = path.extension().unwrap_or_default();
         if !Self::MODEL_EXTENSIONS

@@ -1,7 +1,7 @@
 //! Audio inside a preset: a table of `rate`, `step` and `flac`, which is a FLAC file in base64.
 
 use std::io::Cursor;
-use std::ops::RangeInclusive;
+use std::panic::catch_unwind;
 
 use antinode_dsp::texture::Clip;
 use base64::Engine;
@@ -10,13 +10,15 @@ use flacenc::component::BitRepr;
 use flacenc::error::Verify;
 use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::MediaSourceStream;
-use toml::{Table, Value};
+use toml::Value;
 
-use super::fields::{Field, Fields, number};
+use super::fields::{Field, Fields, number, table};
 use crate::Result;
 
 const LINE_BYTES: usize = 90;
 const BITS: usize = 16;
+/// 24 dB over full scale. Far louder audio would overload a voice.
+const LOUDEST: f32 = 16.0;
 
 impl Field for Clip {
     const EXPECTED: &'static str = "a table of `rate`, `step` and `flac`";
@@ -25,8 +27,8 @@ impl Field for Clip {
         let Some(mut fields) = Fields::read(value, name)? else {
             return Ok(None);
         };
-        let rate_hz = within(&mut fields, "rate", Clip::RATES_HZ)?;
-        let step = within(&mut fields, "step", Clip::STEPS)?;
+        let rate_hz = fields.within("rate", Clip::RATES_HZ)?;
+        let step = fields.within("step", Clip::STEPS)?;
         let mut text: String = fields.required("flac")?;
         text.retain(|c| !c.is_whitespace());
         let Some(steps) = STANDARD.decode(text).ok().and_then(decode) else {
@@ -34,26 +36,22 @@ impl Field for Clip {
             let complaint = format!("is damaged, or has more than {most} samples");
             return Err(fields.fault("flac", &complaint));
         };
+        if steps.iter().any(|&x| f32::from(x).abs() * step > LOUDEST) {
+            let complaint =
+                format!("is {step}, which takes the audio past {LOUDEST} times full scale");
+            return Err(fields.fault("step", &complaint));
+        }
         fields.finish()?;
         Ok(Some(Clip::from_steps(steps, step, rate_hz)))
     }
 }
 
-/// A number that must be there, and within a range.
-pub(super) fn within(
-    fields: &mut Fields,
-    key: &'static str,
-    range: RangeInclusive<f32>,
-) -> Result<f32> {
-    let value = fields.required(key)?;
-    if range.contains(&value) {
-        return Ok(value);
-    }
-    let (least, most) = range.into_inner();
-    Err(fields.fault(key, &format!("is {value}, outside {least} to {most}")))
+/// Some damage makes the decoder panic, which must not take a DAW down.
+fn decode(bytes: Vec<u8>) -> Option<Vec<i16>> {
+    catch_unwind(|| decode_unguarded(bytes)).ok()?
 }
 
-fn decode(bytes: Vec<u8>) -> Option<Vec<i16>> {
+fn decode_unguarded(bytes: Vec<u8>) -> Option<Vec<i16>> {
     if bytes.is_empty() {
         return Some(Vec::new());
     }
@@ -103,12 +101,11 @@ pub(super) fn write(clip: &Clip) -> Value {
         STANDARD.encode_string(line, &mut text);
         text.push('\n');
     }
-    let entries = [
+    table([
         ("rate", number(clip.rate_hz())),
         ("step", number(clip.step())),
         ("flac", text.into()),
-    ];
-    Table::from_iter(entries.map(|(key, value)| (key.to_owned(), value))).into()
+    ])
 }
 
 #[cfg(test)]
@@ -126,10 +123,16 @@ mod tests {
         for (index, length) in [0, 1, 15, 31, 64, 4_096, 4_097, 9_000].iter().enumerate() {
             let noise = (0..*length).map(|_| random.i16(..)).collect();
             for steps in [noise, vec![0; *length], vec![i16::MIN; *length]] {
-                let clip = Clip::from_steps(steps, 0.013, rates[index % rates.len()]);
+                let clip = Clip::from_steps(steps, 0.000_13, rates[index % rates.len()]);
                 assert_eq!(reread(write(&clip)), Ok(clip));
             }
         }
+    }
+
+    #[test]
+    fn audio_far_over_full_scale_is_refused() {
+        let error = reread(write(&Clip::new(&[0.0, -100.0], 48_000.0))).unwrap_err();
+        assert!(error.to_string().contains("past 16 times"), "{error}");
     }
 
     #[test]

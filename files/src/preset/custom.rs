@@ -1,9 +1,9 @@
 //! A preset's `[custom]`: the list of modes that `shape = "custom"` plays.
 
 use antinode_dsp::{ListedMode, ModeList};
-use toml::{Table, Value};
+use toml::Value;
 
-use super::fields::{Fields, number};
+use super::fields::{Fields, number, numbers, table};
 use crate::{Error, Result};
 
 pub(super) const KEY: &str = "custom";
@@ -37,17 +37,6 @@ fn read_mode(mut fields: Fields, positions: usize) -> Result<ListedMode> {
     mode.phase_turns = fields.optional("phase")?.unwrap_or_default();
     fields.finish()?;
     Ok(mode)
-}
-
-pub(super) fn numbers(values: &[f32]) -> Value {
-    Value::Array(values.iter().copied().map(number).collect())
-}
-
-pub(super) fn table(entries: impl IntoIterator<Item = (&'static str, Value)>) -> Value {
-    let entries = entries
-        .into_iter()
-        .map(|(key, value)| (key.to_owned(), value));
-    entries.collect::<Table>().into()
 }
 
 pub(super) fn write(list: &ModeList) -> Value {

@@ -1,5 +1,7 @@
 //! Takes a TOML table apart, in any letter case, and names whatever is wrong or left over.
 
+use std::ops::RangeInclusive;
+
 use toml::{Table, Value};
 
 use crate::text::{self, quoted};
@@ -7,9 +9,21 @@ use crate::{Error, Result};
 
 /// More slips than this are not a hand's, and each costs a parse.
 const MOST_REPAIRS: usize = 32;
+/// Each value costs the parser far more memory than it has text. The fullest preset has about
+/// half this many commas, brackets and the like.
+const MOST_MARKS: usize = 1_000_000;
 
-/// Parses TOML, but lets `true` and `false` have any letter case and spaces be non-breaking.
+/// Parses TOML as it is typed or pasted: `true` and `false` may have any letter case, spaces be
+/// non-breaking, quotes be curly, and a code fence stand round it all.
 pub(crate) fn parse(mut text: String) -> Result<Table> {
+    if text
+        .bytes()
+        .filter(|byte| b",.=[{\n".contains(byte))
+        .count()
+        > MOST_MARKS
+    {
+        return Err(Error::new("too large: it has more values than any preset"));
+    }
     let mut repairs = 0;
     loop {
         let error = match text.parse::<Table>() {
@@ -30,7 +44,14 @@ pub(crate) fn parse(mut text: String) -> Result<Table> {
 }
 
 fn repair(line: &str) -> String {
-    let line = line.replace('\u{a0}', " ");
+    if line.starts_with("```") {
+        return String::new();
+    }
+    let mut line = line.replace('\u{a0}', " ");
+    // Between straight quotes, curly ones are the user's own text.
+    if !line.contains('"') {
+        line = line.replace(['“', '”', '„'], "\"");
+    }
     let is_truth = |value: &str| {
         let word = value.split('#').next().unwrap_or_default().trim();
         word.eq_ignore_ascii_case("true") || word.eq_ignore_ascii_case("false")
@@ -96,9 +117,9 @@ impl Fields {
     pub fn required<T: Field>(&mut self, key: &'static str) -> Result<T> {
         self.optional(key)?.ok_or_else(|| {
             let found = self.rest.iter().map(|entry| entry.0.as_str());
-            match text::nearest(key, found)
-                .filter(|found| strsim::damerau_levenshtein(found, key) <= 2)
-            {
+            match text::nearest(key, found).filter(|found| {
+                found.len() <= key.len() + 2 && strsim::damerau_levenshtein(found, key) <= 2
+            }) {
                 Some(found) => self.fault(
                     key,
                     &format!("is missing; is {} meant for it?", quoted(found)),
@@ -106,6 +127,36 @@ impl Fields {
                 None => self.fault(key, "is missing"),
             }
         })
+    }
+
+    /// A number that must be there, and within a range.
+    pub fn within(&mut self, key: &'static str, range: RangeInclusive<f32>) -> Result<f32> {
+        let value = self.required(key)?;
+        if range.contains(&value) {
+            return Ok(value);
+        }
+        let (least, most) = range.into_inner();
+        Err(self.fault(key, &format!("is {value}, outside {least} to {most}")))
+    }
+
+    /// A list of exactly `N` numbers.
+    pub fn array<const N: usize>(&mut self, key: &'static str) -> Result<[f32; N]> {
+        let values: Vec<f32> = self.required(key)?;
+        (values.try_into()).map_err(|_| self.fault(key, &format!("must be {N} numbers")))
+    }
+
+    /// The same, each within a range.
+    pub fn array_within<const N: usize>(
+        &mut self,
+        key: &'static str,
+        range: RangeInclusive<f32>,
+    ) -> Result<[f32; N]> {
+        let values = self.array(key)?;
+        if values.iter().all(|value| range.contains(value)) {
+            return Ok(values);
+        }
+        let (least, most) = range.into_inner();
+        Err(self.fault(key, &format!("must be {N} numbers from {least} to {most}")))
     }
 
     /// Fails if a key was never asked for.
@@ -222,4 +273,15 @@ impl Field for Fields {
 /// The shortest decimal that reads back as the same `f32`.
 pub(crate) fn number(value: f32) -> Value {
     Value::Float(value.to_string().parse().unwrap_or(value.into()))
+}
+
+pub(crate) fn numbers(values: &[f32]) -> Value {
+    Value::Array(values.iter().copied().map(number).collect())
+}
+
+pub(crate) fn table(entries: impl IntoIterator<Item = (&'static str, Value)>) -> Value {
+    let entries = entries
+        .into_iter()
+        .map(|(key, value)| (key.to_owned(), value));
+    entries.collect::<Table>().into()
 }

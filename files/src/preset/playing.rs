@@ -3,7 +3,7 @@
 use antinode_dsp::{Assets, Learned, Param, Route, Source};
 use toml::{Table, Value};
 
-use super::fields::{Fields, number};
+use super::fields::{Fields, number, table};
 use super::parameters;
 use crate::{Error, Result, scala, text};
 
@@ -116,15 +116,6 @@ fn read_learned(mut entry: Fields) -> Result<Learned> {
     Ok(learned)
 }
 
-fn entry<const N: usize>(fields: [(&str, Value); N]) -> Value {
-    Value::Table(
-        fields
-            .into_iter()
-            .map(|(key, value)| (key.to_owned(), value))
-            .collect(),
-    )
-}
-
 pub(super) fn write(assets: &Assets, preset: &mut Table) {
     let route = |route: &Route| {
         let amount = if route.amount.is_nan() {
@@ -132,14 +123,14 @@ pub(super) fn write(assets: &Assets, preset: &mut Table) {
         } else {
             route.amount.clamp(-1.0, 1.0)
         };
-        entry([
+        table([
             ("from", route.source.name().into()),
             ("to", route.target.id().into()),
             ("amount", number(amount)),
         ])
     };
     let learned = |learned: &Learned| {
-        entry([
+        table([
             ("controller", learned.controller.into()),
             ("to", learned.target.id().into()),
         ])

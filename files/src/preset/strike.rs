@@ -4,10 +4,8 @@ use antinode_dsp::texture::Clip;
 use antinode_dsp::{NoiseBand, Strike};
 use toml::Value;
 
-use super::clip::{self, within};
-use super::custom::{numbers, table};
-use super::fields::{Fields, number};
-use super::throat::several;
+use super::clip;
+use super::fields::{Fields, number, numbers, table};
 use crate::Result;
 
 pub(super) const KEY: &str = "strike";
@@ -18,8 +16,8 @@ pub(super) fn read(mut fields: Fields) -> Result<Strike> {
         let complaint = format!("lasts more than {} s", Strike::LONGEST_S);
         return Err(fields.fault("force", &complaint));
     }
-    let pitch_hz = within(&mut fields, "pitch_hz", NoiseBand::HZ)?;
-    let decay_per_s = within(&mut fields, "decay", NoiseBand::RATES_PER_S)?;
+    let pitch_hz = fields.within("pitch_hz", NoiseBand::HZ)?;
+    let decay_per_s = fields.within("decay", NoiseBand::RATES_PER_S)?;
     let noise: Vec<Fields> = fields.optional("noise")?.unwrap_or_default();
     if noise.len() > Strike::MOST_BANDS {
         let complaint = format!("has more than {} bands", Strike::MOST_BANDS);
@@ -32,11 +30,11 @@ pub(super) fn read(mut fields: Fields) -> Result<Strike> {
 
 fn read_band(mut fields: Fields) -> Result<NoiseBand> {
     let mut band = NoiseBand::default();
-    band.hz = within(&mut fields, "hz", NoiseBand::HZ)?;
-    band.width = within(&mut fields, "width", NoiseBand::WIDTHS)?;
-    band.levels = several(&mut fields, "levels", NoiseBand::LEVELS)?;
-    band.decays_per_s = several(&mut fields, "decays", NoiseBand::RATES_PER_S)?;
-    band.rise_per_s = within(&mut fields, "rise", NoiseBand::RATES_PER_S)?;
+    band.hz = fields.within("hz", NoiseBand::HZ)?;
+    band.width = fields.within("width", NoiseBand::WIDTHS)?;
+    band.levels = fields.array_within("levels", NoiseBand::LEVELS)?;
+    band.decays_per_s = fields.array_within("decays", NoiseBand::RATES_PER_S)?;
+    band.rise_per_s = fields.within("rise", NoiseBand::RATES_PER_S)?;
     fields.finish()?;
     Ok(band)
 }

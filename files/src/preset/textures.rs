@@ -5,7 +5,7 @@ use antinode_dsp::texture::{Clip, Contact, Corpus, Flaw, Grain, Layout, Sound, S
 use toml::{Table, Value};
 
 use super::clip;
-use super::fields::{Field, Fields, number};
+use super::fields::{Fields, number, table};
 use crate::{Error, Result};
 
 pub(super) fn read(preset: &mut Fields, assets: &mut Assets) -> Result<()> {
@@ -24,10 +24,6 @@ pub(super) fn write(assets: &Assets, preset: &mut Table) {
     for (key, table) in tables {
         preset.extend(table.map(|table| (key.to_owned(), table)));
     }
-}
-
-fn table<const N: usize>(entries: [(&str, Value); N]) -> Value {
-    Table::from_iter(entries.map(|(key, value)| (key.to_owned(), value))).into()
 }
 
 fn list<T>(items: impl IntoIterator<Item = T>, write: impl Fn(T) -> Value) -> Value {
@@ -51,19 +47,13 @@ fn unusable(key: &str) -> impl Fn(Flaw) -> Error {
     move |flaw| Error::new(format!("`{key}` cannot be played: {flaw}"))
 }
 
-/// A list of exactly `N` values.
-fn read_array<T: Field, const N: usize>(fields: &mut Fields, key: &'static str) -> Result<[T; N]> {
-    let values: Vec<T> = fields.required(key)?;
-    (values.try_into()).map_err(|_| fields.fault(key, &format!("must have {N} numbers")))
-}
-
 fn read_corpus(mut fields: Fields) -> Result<Corpus> {
     let read_grain = |mut fields: Fields| {
         let mut grain = Grain::default();
         grain.start = read_count(&mut fields, "start")?;
         grain.length = read_count(&mut fields, "length")?;
         grain.follows = fields.optional("follows")?.unwrap_or(false);
-        grain.features = read_array(&mut fields, "features")?;
+        grain.features = fields.array("features")?;
         let similar: Vec<u32> = fields.optional("similar")?.unwrap_or_default();
         grain.similar = similar.into_iter().map(index).collect();
         fields.finish().map(|()| grain)
@@ -133,7 +123,7 @@ fn write_track(track: &Track) -> Value {
 fn read_map(mut fields: Fields) -> Result<Soundscape> {
     let (mut sounds, mut samples) = (Vec::new(), 0);
     for mut sound in fields.required::<Vec<Fields>>("sound")? {
-        let (name, place) = (sound.required("name")?, read_array(&mut sound, "place")?);
+        let (name, place) = (sound.required("name")?, sound.array("place")?);
         let clip: Clip = sound.required("audio")?;
         // Checked as it grows, since a little FLAC can hold a great deal of silence.
         samples += clip.steps().len();

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use antinode_dsp::texture::Soundscape;
 
+use crate::audio::FORMATS;
 use crate::{Error, Result, disk};
 
 const EXTENSIONS: [&str; 9] = [
@@ -83,9 +84,8 @@ impl Survey {
             .filter(|path| ends_in(path, &EXTENSIONS))
             .map(site)
             .collect();
-        let formats = "WAV, AIFF, FLAC, Ogg Vorbis or MP3";
         if sites.is_empty() {
-            return Err(Error::new(format!("the folder has no sounds in {formats}")));
+            return Err(Error::new(format!("the folder has no sounds in {FORMATS}")));
         }
         if sites.len() > Soundscape::MOST_SOUNDS {
             let (count, most) = (sites.len(), Soundscape::MOST_SOUNDS);
@@ -97,7 +97,7 @@ impl Survey {
             .iter()
             .filter(|path| ends_in(path, &UNREAD_EXTENSIONS));
         let remark =
-            |path: &PathBuf| format!("{} is left out; save it as {formats}", path.display());
+            |path: &PathBuf| format!("{} is left out; save it as {FORMATS}", path.display());
         Ok(Self {
             sites,
             remarks: unread.map(remark).collect(),

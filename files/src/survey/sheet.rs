@@ -1,5 +1,6 @@
 //! A CSV file of places: a row for each sound, with its file, latitude, longitude and tags.
 
+use encoding_rs::Encoding;
 use unicode_normalization::UnicodeNormalization;
 
 use super::degrees::AXES;
@@ -8,6 +9,27 @@ use crate::text::{self, quoted};
 use crate::{Error, Result};
 
 const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
+/// A row for every sound, and far more than enough for remarks.
+const MOST_ROWS: usize = 1_000;
+/// What spreadsheets save plain CSV in, outside western Europe and on older Macs.
+const CODE_PAGES: [&Encoding; 13] = {
+    use encoding_rs::*;
+    [
+        WINDOWS_1250,
+        WINDOWS_1251,
+        WINDOWS_1253,
+        WINDOWS_1254,
+        WINDOWS_1255,
+        WINDOWS_1256,
+        WINDOWS_1257,
+        WINDOWS_874,
+        MACINTOSH,
+        SHIFT_JIS,
+        GBK,
+        BIG5,
+        EUC_KR,
+    ]
+};
 /// The headings of the file, the latitude, the longitude and the tags, the surest first.
 const HEADINGS: [&[&str]; 4] = [
     &[
@@ -42,7 +64,30 @@ pub(super) fn read(bytes: &[u8], sites: &mut [Site]) -> Result<()> {
             "this is a spreadsheet's own file; save it as CSV",
         ));
     }
-    let (columns, rows) = table(&text::decode(bytes)?, sites)?;
+    let read_into_copy = |text: Result<String>| {
+        let mut sites = sites.to_vec();
+        read_text(&text?, &mut sites).map(|()| sites)
+    };
+    // A file does not say its code page, but only the right one spells the sounds' names.
+    let read_in = |code_page: &'static Encoding| {
+        let text = code_page.decode_without_bom_handling_and_without_replacement(bytes)?;
+        read_into_copy(text::decode(text.as_bytes())).ok()
+    };
+    let found = read_into_copy(text::decode(bytes)).or_else(|error| {
+        if bytes.is_ascii() {
+            return Err(error);
+        }
+        CODE_PAGES.into_iter().find_map(read_in).ok_or(error)
+    })?;
+    sites.clone_from_slice(&found);
+    Ok(())
+}
+
+fn read_text(text: &str, sites: &mut [Site]) -> Result<()> {
+    let (columns, rows) = table(text, sites)?;
+    if rows.len() > MOST_ROWS {
+        return Err(Error::new(format!("it has more than {MOST_ROWS} rows")));
+    }
     let mut first_rows: Vec<Option<&Row>> = vec![None; sites.len()];
     for row in rows.iter().filter(|row| headings(row).is_none()) {
         let mut read = || {
@@ -161,7 +206,9 @@ fn table(text: &str, sites: &[Site]) -> Result<(Columns, Vec<Row>)> {
 }
 
 fn is_remark(row: &Row) -> bool {
-    row.cells[0].starts_with('#') || row.cells[0].starts_with("sep=")
+    ["#", "sep=", "```"]
+        .iter()
+        .any(|mark| row.cells[0].starts_with(mark))
 }
 
 impl Columns {
@@ -255,13 +302,16 @@ fn find(cell: &str, sites: &[Site]) -> Result<usize> {
 mod tests {
     use super::*;
 
-    fn places(text: &str) -> Result<Vec<Site>> {
-        let site = |name: &str| Site {
+    fn site(name: &str) -> Site {
+        Site {
             path: format!("walk/{name}.wav").into(),
             name: name.to_owned(),
             degrees: None,
             tags: Vec::new(),
-        };
+        }
+    }
+
+    fn places(text: &str) -> Result<Vec<Site>> {
         let mut sites = vec![site("rain"), site("café, 2")];
         read(text.as_bytes(), &mut sites).map(|()| sites)
     }
@@ -279,9 +329,26 @@ mod tests {
         for text in [
             "sep=;\r\nMy walk;;;\r\n;;;\r\nFile Name;Lat (°);Long;Tags\r\nRAIN.WAV;1,5;-2;wet, cold\r\ncafé, 2;3;4\r\n;;;\r\n",
             "\u{feff}\tlng\tlat\tsound\tkeywords\n\t2 W\t1°30'N\tC:\\walk\\rain.wav\twet;cold\n\t4\t3\tCAFE\u{301},\u{a0}2.wav\t\n",
+            "```csv\nfile,lat,lon,tags\nrain,1.5,-2,wet cold\n\"café, 2\",3,4\n```\n",
             "# no headings\nrain, 1.5, -2, wet, cold\n\n\"café, 2\",3,4",
         ] {
             assert_eq!(places(text).as_ref(), Ok(&clean), "{text}");
+        }
+    }
+
+    #[test]
+    fn the_names_of_the_sounds_settle_the_code_page() {
+        use encoding_rs::{GBK, MACINTOSH, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251};
+        for (name, code_page) in [
+            ("дождь", WINDOWS_1251),
+            ("déšť", WINDOWS_1250),
+            ("café", MACINTOSH),
+            ("雨の音", SHIFT_JIS),
+            ("下雨", GBK),
+        ] {
+            let (text, mut sites) = (format!("file;lat;lon\r\n{name};1;2\r\n"), [site(name)]);
+            read(&code_page.encode(&text).0, &mut sites).unwrap();
+            assert_eq!(sites[0].degrees, Some([1.0, 2.0]), "{name}");
         }
     }
 
@@ -305,6 +372,8 @@ mod tests {
                 "{error}"
             );
         }
+        let endless = places(&format!("file,lat,lon\n{}", "rain,1,2\n".repeat(1_001)));
+        assert!(endless.unwrap_err().to_string().contains("1000 rows"));
     }
 
     #[test]

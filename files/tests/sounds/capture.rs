@@ -8,7 +8,7 @@ use antinode_dsp::{NoiseBand, Strike, Throat};
 use antinode_files::{AudioStream, Preset, Recording, Result};
 use antinode_meter::{Tone, rms};
 
-use crate::formats::fuzz;
+use crate::formats::{fuzz, read_as};
 use crate::rig::{RATE_HZ, assert_in_tune, reference_files};
 
 /// As libsndfile reads each file's mix: its frames, its rate, its RMS, and the sample a third of
@@ -34,9 +34,7 @@ const DECODED: [(&str, usize, f32, f32, f32); 16] = [
 ];
 
 fn load(bytes: &[u8]) -> Result<Recording> {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    fs::write(&file, bytes).unwrap();
-    Recording::load(file.path())
+    read_as("sound", bytes, Recording::load)
 }
 
 /// A 16-bit stereo WAV file at 8 kHz that claims so many frames.
@@ -123,6 +121,13 @@ fn what_is_not_audio_or_is_too_long_is_named() {
 }
 
 #[test]
+fn a_wav_file_whose_length_was_never_filled_in_is_read_to_its_end() {
+    for frames in [0, 0x7FFF_F000 / 4, 0x8000_0000 / 4] {
+        assert_eq!(load(&wav(frames, &[8192; 64])).unwrap().samples, [0.25; 32]);
+    }
+}
+
+#[test]
 fn channels_that_cancel_give_the_louder_one() {
     assert_eq!(
         load(&wav(2, &[8192, -8190, -16384, 16380]))
@@ -163,7 +168,7 @@ fn damaged_audio_never_panics() {
 }
 
 #[test]
-fn strikes_and_throats_survive_saving_and_damage() {
+fn strikes_and_throats_survive_saving() {
     let mut band = NoiseBand::default();
     (
         band.hz,
@@ -186,7 +191,6 @@ fn strikes_and_throats_survive_saving_and_damage() {
     ));
     let text = preset.to_text();
     assert_eq!(Preset::from_bytes(text.as_bytes()).unwrap(), preset);
-    fuzz(text.as_bytes(), 500, Preset::from_bytes);
     let message = Preset::from_bytes(text.replace("0.1, 0.01", "0.1").as_bytes())
         .unwrap_err()
         .to_string();

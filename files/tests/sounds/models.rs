@@ -2,10 +2,10 @@
 
 use std::f32::consts::PI;
 
-use antinode_files::Preset;
+use antinode_files::{Preset, Result};
 use antinode_meter::{Spectrum, cents, decay_per_s, peak};
 
-use crate::formats::fuzz;
+use crate::formats::{assert_plays, fuzz, read_as};
 use crate::rig::{Player, RATE_HZ, preset};
 
 const PLATE: &str = "rectplate\nbase_frequency:\n50.000000\ndamping:\n5.559740\n\
@@ -34,8 +34,12 @@ fn string() -> String {
     )
 }
 
+fn import(bytes: &[u8]) -> Result<Preset> {
+    read_as("model.sy", bytes, Preset::import)
+}
+
 fn read(text: &str) -> Preset {
-    Preset::from_model(text.as_bytes()).unwrap()
+    import(text.as_bytes()).unwrap()
 }
 
 #[test]
@@ -119,7 +123,7 @@ fn models_read_the_same_however_they_were_saved() {
             assert_eq!(read(&variant), read(&text), "{variant}");
         }
         let wide: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
-        assert_eq!(Preset::from_model(&wide).unwrap(), read(&text));
+        assert_eq!(import(&wide).unwrap(), read(&text));
     }
 }
 
@@ -156,13 +160,17 @@ fn a_fault_is_named_with_its_line() {
         (String::new(), "empty"),
     ];
     for (text, words) in faults {
-        let message = Preset::from_model(text.as_bytes()).unwrap_err().to_string();
+        let message = import(text.as_bytes()).unwrap_err().to_string();
         assert!(message.contains(words), "{message}");
     }
 }
 
 #[test]
-fn damaged_models_are_refused_without_a_panic() {
-    fuzz(string().as_bytes(), 2000, Preset::from_model);
-    fuzz(PLATE.as_bytes(), 200, Preset::from_model);
+fn damaged_models_are_refused_or_play() {
+    let mut player = Player::new(&Preset::default(), RATE_HZ);
+    for (whole, rounds) in [(string().as_str(), 1_000), (PLATE, 200)] {
+        fuzz(whole.as_bytes(), rounds, |bytes| {
+            import(bytes).map(|preset| assert_plays(&mut player, &preset))
+        });
+    }
 }

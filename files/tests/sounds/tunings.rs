@@ -1,24 +1,16 @@
 //! Scales, key maps, and tuning by MIDI.
 
-use std::path::Path;
-
 use antinode_dsp::{Assets, Keymap, Param, Scale};
-use antinode_files::{Error, Preset, Result, Song, scala};
+use antinode_files::{Error, Preset, Song, scala};
 use antinode_meter::{Tone, cents_off, db, peak, rms};
 
 use crate::controllers::{assert_settles_on, pitch, sine};
-use crate::formats::fuzz;
+use crate::formats::{fuzz, read_as};
 use crate::rig::*;
 
 const SCALE: &str =
     "! just.scl\n!\nCinq degrés\n 5\n!\n 9/8 a tone\n 386.31371\n 3 / 2\n 1000.\n 2\n";
 const KEYMAP: &str = "! size\n6\n0\n100\n60\n61\n300.0\n5\n! keys\n0\n1\nx\n2\n4\n";
-
-fn read<T>(bytes: &[u8], load: fn(&Path) -> Result<T>) -> Result<T> {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, bytes).unwrap();
-    load(file.path())
-}
 
 fn tuned(scale: Option<Scale>, keymap: Option<Keymap>) -> Box<Assets> {
     let mut preset = Preset::default();
@@ -35,8 +27,8 @@ fn number_of(hz: f32) -> f32 {
 #[test]
 fn a_scale_and_a_map_give_the_pitches_worked_out_by_hand() {
     let (scale, keymap) = (
-        read(SCALE.as_bytes(), scala::load_scale).ok(),
-        read(KEYMAP.as_bytes(), scala::load_keymap).ok(),
+        read_as("tuning", SCALE.as_bytes(), scala::load_scale).ok(),
+        read_as("tuning", KEYMAP.as_bytes(), scala::load_keymap).ok(),
     );
     let (c, base) = (261.6256, 300.0 * 8.0 / 9.0);
     let plain = [
@@ -104,15 +96,18 @@ fn every_reference_tuning_plays_within_a_cent_however_it_is_saved() {
         ];
         let (scale, keymap) = if path.extension().unwrap() == "scl" {
             let scale = scala::load_scale(&path).unwrap();
-            variants
-                .iter()
-                .for_each(|bytes| assert_eq!(read(bytes, scala::load_scale).unwrap(), scale));
+            variants.iter().for_each(|bytes| {
+                assert_eq!(read_as("tuning", bytes, scala::load_scale).unwrap(), scale)
+            });
             (scale, Keymap::default())
         } else {
             let keymap = scala::load_keymap(&path).unwrap();
-            variants
-                .iter()
-                .for_each(|bytes| assert_eq!(read(bytes, scala::load_keymap).unwrap(), keymap));
+            variants.iter().for_each(|bytes| {
+                assert_eq!(
+                    read_as("tuning", bytes, scala::load_keymap).unwrap(),
+                    keymap
+                )
+            });
             (
                 scala::load_scale(&path.with_file_name("31edo2.scl")).unwrap(),
                 keymap,
@@ -143,14 +138,24 @@ fn a_broken_file_names_its_line() {
         (" 5\n", " 6\n", 10),
     ];
     for (right, wrong, line) in scales {
-        let error = read(SCALE.replace(right, wrong).as_bytes(), scala::load_scale).unwrap_err();
+        let error = read_as(
+            "tuning",
+            SCALE.replace(right, wrong).as_bytes(),
+            scala::load_scale,
+        )
+        .unwrap_err();
         assert!(
             error.to_string().contains(&format!("line {line}: ")),
             "{error}"
         );
     }
     for (right, wrong, line) in [("300.0", "0", 7), ("x", "y", 12), ("61", "62", 6)] {
-        let error = read(KEYMAP.replace(right, wrong).as_bytes(), scala::load_keymap).unwrap_err();
+        let error = read_as(
+            "tuning",
+            KEYMAP.replace(right, wrong).as_bytes(),
+            scala::load_keymap,
+        )
+        .unwrap_err();
         assert!(
             error.to_string().contains(&format!("line {line}: ")),
             "{error}"
@@ -160,16 +165,16 @@ fn a_broken_file_names_its_line() {
 
 #[test]
 fn damaged_tunings_are_refused_or_play() {
-    let player = std::cell::RefCell::new(sine(""));
-    let play = |assets| {
-        drop(player.borrow_mut().engine.swap_assets(assets));
-        assert!(peak(&player.borrow_mut().note(64, 100, 0.002)).is_finite());
+    let mut player = sine("");
+    let mut play = |assets| {
+        drop(player.engine.swap_assets(assets));
+        assert!(peak(&player.note(64, 100, 0.002)).is_finite());
     };
     fuzz(SCALE.as_bytes(), 1500, |bytes| {
-        read(bytes, scala::load_scale).map(|scale| play(tuned(Some(scale), None)))
+        read_as("tuning", bytes, scala::load_scale).map(|scale| play(tuned(Some(scale), None)))
     });
     fuzz(KEYMAP.as_bytes(), 1500, |bytes| {
-        read(bytes, scala::load_keymap).map(|keymap| play(tuned(None, Some(keymap))))
+        read_as("tuning", bytes, scala::load_keymap).map(|keymap| play(tuned(None, Some(keymap))))
     });
 }
 

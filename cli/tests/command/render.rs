@@ -1,58 +1,11 @@
-//! The built command, from outside.
+//! `render`.
 
 use std::fs;
 use std::path::Path;
-use std::process::{Command, Output};
 
 use antinode_meter::{Tone, cents_off, peak};
-use serde_json::Value;
-use tempfile::{TempDir, tempdir};
 
-/// A folder to run the command in.
-struct Desk(TempDir);
-
-impl Desk {
-    fn new() -> Self {
-        Self(tempdir().unwrap())
-    }
-
-    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
-        fs::write(self.0.path().join(name), bytes).unwrap();
-    }
-
-    fn run(&self, line: &str) -> Output {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_antinode"));
-        command
-            .args(line.split(' '))
-            .current_dir(&self.0)
-            .output()
-            .unwrap()
-    }
-
-    /// The left channel and the rate.
-    fn render(&self, line: &str) -> (Vec<f32>, u32) {
-        let output = self.run(&format!("render {line} -o out.wav"));
-        assert!(
-            output.status.success(),
-            "{line}: {}",
-            String::from_utf8_lossy(&output.stderr)
-        );
-        let mut reader = hound::WavReader::open(self.0.path().join("out.wav")).unwrap();
-        let spec = reader.spec();
-        assert_eq!(
-            (spec.channels, spec.bits_per_sample, spec.sample_format),
-            (2, 32, hound::SampleFormat::Float)
-        );
-        (
-            reader.samples().map(Result::unwrap).step_by(2).collect(),
-            spec.sample_rate,
-        )
-    }
-
-    fn json(&self, line: &str) -> Vec<Value> {
-        serde_json::from_slice(&self.run(line).stdout).unwrap()
-    }
-}
+use crate::desk::Desk;
 
 /// A type 0 file at 96 ticks a beat.
 fn song(events: &[u8]) -> Vec<u8> {
@@ -130,54 +83,39 @@ fn a_mistake_is_named_and_the_old_output_stays() {
         ("--note 60 --set exciter=boww", "did you mean `bow`"),
     ];
     for (line, cause) in mistakes {
-        let output = desk.run(&format!("render {line} -o out.wav"));
-        let said = String::from_utf8_lossy(&output.stderr);
-        assert!(
-            !output.status.success() && said.contains(cause),
-            "{line}: {said}"
-        );
-        assert_eq!(
-            fs::read(desk.0.path().join("out.wav")).unwrap(),
-            b"precious"
-        );
+        desk.refuse(&format!("render {line} -o out.wav"), cause);
     }
-    assert_eq!(fs::read_dir(&desk.0).unwrap().count(), 6);
+    desk.refuse("render --note 60 -o cut.mid", "cannot end in .mid");
 }
 
 #[test]
-fn the_lists_have_the_promised_fields() {
-    let fields = |item: &Value| {
-        item.as_object()
-            .unwrap()
-            .keys()
-            .cloned()
-            .collect::<std::collections::BTreeSet<_>>()
-    };
-    let names = |list: &str| list.split(' ').map(str::to_owned).collect();
-    let (presets, params) = (
-        Desk::new().json("presets --json"),
-        Desk::new().json("params --json"),
-    );
-    assert!(presets.iter().all(|preset| fields(preset)
-        == names("name category exciter resonator lowest highest pitched description")));
-    assert!(
-        params
-            .iter()
-            .all(|param| fields(param) == names("id name unit min max default choices help"))
-    );
-    let violin = presets
-        .iter()
-        .find(|preset| preset["name"] == "Violin")
-        .unwrap();
-    assert_eq!(
-        (&violin["exciter"], &violin["lowest"]),
-        (&"bow".into(), &55.into())
-    );
-    assert!(
-        params
-            .iter()
-            .any(|param| param["id"] == "bow.pressure" && param["name"] == "Bow Pressure")
-    );
+fn an_input_that_nothing_hears_is_remarked_on() {
+    let desk = Desk::new();
+    desk.write_bar("bar.wav", 440.0);
+    for (line, remark) in [
+        ("--input bar.wav", "--set exciter=input"),
+        ("--note 60 --set exciter=input", "without --input"),
+        (
+            "--input bar.wav --set exciter=input --set input.chord=off",
+            "no note to play",
+        ),
+        ("--input bar.wav --set exciter=input", ""),
+    ] {
+        let said = desk
+            .succeed(&format!("render {line} --hold 0.1 --tail 0 -o out.wav"))
+            .stderr;
+        let said = String::from_utf8_lossy(&said);
+        assert!(
+            said.contains(remark) && said.is_empty() == remark.is_empty(),
+            "{line}: {said}"
+        );
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_pipe_is_refused_before_anything_is_written() {
+    Desk::new().refuse("render --note 60 -o /dev/stdout", "a pipe");
 }
 
 #[test]
@@ -200,7 +138,7 @@ fn the_reference_music_renders_whole_finite_and_unclipped() {
             .iter()
             .find(|pair| name.starts_with(pair.0))
             .map_or("Steel-Guitar", |pair| pair.1);
-        fs::copy(&path, desk.0.path().join("song.mid")).unwrap();
+        fs::copy(&path, desk.path("song.mid")).unwrap();
         let (sound, rate) = desk.render(&format!("song.mid --preset {preset} --tail 0"));
         let seconds = antinode_files::Song::load(&path).unwrap().seconds();
         assert_eq!(

@@ -1,5 +1,8 @@
 //! `antinode presets` and `antinode params`.
 
+#[cfg(test)]
+mod pages;
+
 use std::io::{Write, stdout};
 
 use antinode_dsp::Param;
@@ -18,7 +21,6 @@ pub struct Options {
 }
 
 pub fn presets(options: &Options) -> Result<()> {
-    let choice = |preset: &Preset, param: Param| param.format(preset.patch.get(param));
     if options.json {
         return print_json(factory::all().iter().map(|preset| {
             let info = &preset.info;
@@ -36,16 +38,11 @@ pub fn presets(options: &Options) -> Result<()> {
     }
     print_groups(factory::all().iter().map(|preset| {
         let info = &preset.info;
-        let pair = format!(
-            "{} on {}",
-            choice(preset, EXCITER),
-            choice(preset, RESONATOR)
-        );
-        let keys = format!("{}-{}", info.lowest, info.highest);
+        let (model, keys) = (model(preset), keys(preset));
         (
             info.category.as_str(),
             format!(
-                "{:<22} {pair:<19} {keys:<7} {}",
+                "{:<22} {model:<19} {keys:<7} {}",
                 info.name, info.description
             ),
         )
@@ -68,16 +65,7 @@ pub fn params(options: &Options) -> Result<()> {
         }));
     }
     print_groups(Param::all().map(|param| {
-        let values = match param.choices() {
-            [] => format!(
-                "{} to {} {}",
-                param.minimum(),
-                param.maximum(),
-                param.unit()
-            ),
-            choices => choices.join(", "),
-        };
-        let (values, default) = (values.trim_end(), param.format(param.default()));
+        let (values, default) = (values(param), param.format(param.default()));
         let line = format!(
             "{:<22} {values}; default {default}\n{:<24} {}",
             param.id(),
@@ -86,6 +74,34 @@ pub fn params(options: &Options) -> Result<()> {
         );
         (param.group(), line)
     }))
+}
+
+fn choice(preset: &Preset, param: Param) -> String {
+    param.format(preset.patch.get(param))
+}
+
+fn model(preset: &Preset) -> String {
+    [EXCITER, RESONATOR]
+        .map(|param| choice(preset, param))
+        .join(" on ")
+}
+
+fn keys(preset: &Preset) -> String {
+    format!("{}-{}", preset.info.lowest, preset.info.highest)
+}
+
+/// A parameter's choices, or its range.
+fn values(param: Param) -> String {
+    let range = format!(
+        "{} to {} {}",
+        param.minimum(),
+        param.maximum(),
+        param.unit()
+    );
+    match param.choices() {
+        [] => range.trim_end().to_owned(),
+        choices => choices.join(", "),
+    }
 }
 
 /// Keeps 0.1 from widening to 0.10000000149.
