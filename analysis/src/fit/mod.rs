@@ -19,6 +19,8 @@ mod timbre;
 mod tones;
 mod voice;
 
+use std::cell::Cell;
+
 use antinode_files::{Preset, Recording};
 
 use crate::{Error, Progress, Result};
@@ -99,7 +101,13 @@ pub fn fit(
     options: &Options,
     progress: &dyn Fn(f32) -> bool,
 ) -> Result<Fit> {
-    let progress = Progress::new(progress);
+    // A second try must not move the bar back.
+    let furthest = Cell::new(0.0f32);
+    let report = |done: f32| {
+        furthest.set(furthest.get().max(done));
+        progress(furthest.get())
+    };
+    let progress = Progress::new(&report);
     let clean = |(index, recording)| {
         progress
             .part(0.0, 0.05)
@@ -116,17 +124,16 @@ pub fn fit(
     if recordings.is_empty() {
         return Err(Error::new("there is no recording to fit"));
     }
-    let fitted: Result<Fit> = match options.kind.unwrap_or_else(|| choose::kind(&recordings)) {
-        Kind::Object => object::fit(&recordings, options.note, progress.part(0.05, 1.0)),
-        Kind::Roll => roll::fit(&recordings, options.note, progress.part(0.05, 1.0)),
-        Kind::Grains => grains::fit(&recordings, options.note, progress.part(0.05, 1.0)),
-        Kind::Pluck | Kind::Voice if recordings.len() > 1 => {
-            Err(Error::new("a pluck or a voice is fitted to one recording").in_recording(1))
+    let mut kind = options.kind.unwrap_or_else(|| choose::kind(&recordings));
+    // Recordings that do not go together, or a note that does not suit, are the user's to hear of.
+    let may_change = options.kind.is_none() && options.note.is_none() && recordings.len() == 1;
+    let mut fit = loop {
+        let fitted = fit_as(kind, &recordings, options.note, progress.part(0.05, 1.0));
+        match (fitted, choose::after(kind)) {
+            (Err(Error::Unfit { .. }), Some(next)) if may_change => kind = next,
+            (fitted, _) => break fitted?,
         }
-        Kind::Pluck => pluck::fit(&recordings[0], options.note, progress.part(0.05, 1.0)),
-        Kind::Voice => voice::fit(&recordings[0], options.note, progress.part(0.05, 1.0)),
     };
-    let mut fit = fitted?;
     if matches!(fit.kind, Kind::Roll | Kind::Grains) {
         texture::keep_level(&mut fit, &originals[0]);
     }
@@ -135,4 +142,22 @@ pub fn fit(
     }
     progress.check(1.0)?;
     Ok(fit)
+}
+
+fn fit_as(
+    kind: Kind,
+    recordings: &[Recording],
+    note: Option<f32>,
+    progress: Progress,
+) -> Result<Fit> {
+    match kind {
+        Kind::Object => object::fit(recordings, note, progress),
+        Kind::Roll => roll::fit(recordings, note, progress),
+        Kind::Grains => grains::fit(recordings, note, progress),
+        Kind::Pluck | Kind::Voice if recordings.len() > 1 => {
+            Err(Error::new("a pluck or a voice is fitted to one recording").in_recording(1))
+        }
+        Kind::Pluck => pluck::fit(&recordings[0], note, progress),
+        Kind::Voice => voice::fit(&recordings[0], note, progress),
+    }
 }

@@ -12,6 +12,8 @@ const MAINS_HZ: [f64; 2] = [50.0, 60.0];
 /// Hum lies within this share of one of the first so many harmonics of the mains.
 const MAINS_SLACK: f64 = 0.004;
 const MAINS_HARMONICS: f64 = 20.0;
+/// Under this it is hum even if it is the loudest, or a gate kept it out before the blow.
+const DRONE_HZ: f64 = 125.0;
 /// A tone that falls by less than this through the hit, and more slowly than this, is steady.
 const STEADY_NEPERS: f64 = 0.25;
 const STEADY_PER_S: f64 = 0.3;
@@ -74,16 +76,14 @@ fn is_foreign(mode: &Mode, hit: &Hit, strongest: f64) -> bool {
         let number = (mode.hz() / mains_hz).round().clamp(1.0, MAINS_HARMONICS);
         (mode.hz() / (number * mains_hz) - 1.0).abs() < MAINS_SLACK
     };
+    let is_on_mains = MAINS_HZ.into_iter().any(is_mains);
     let share = mode.energy(hit.signal.len() as f64) / strongest;
     // What came before the hit settles it, if enough did.
     let is_suspect = || match amplitude_in(&hit.before, mode) {
         Some(before) => before > 0.5 * mode.amplitude.norm(),
-        None => {
-            share < FAINT
-                || MAINS_HZ.map(is_mains).contains(&true) && (share < 1.0 || mode.hz() < 125.0)
-        }
+        None => share < FAINT || is_on_mains && share < 1.0,
     };
-    mode.hz() < LOWEST_HZ || is_steady && is_suspect()
+    mode.hz() < LOWEST_HZ || is_steady && (is_on_mains && mode.hz() < DRONE_HZ || is_suspect())
 }
 
 /// The amplitude of a steady tone at the mode's frequency, if the signal is long enough to tell.

@@ -117,15 +117,90 @@ fn recorded_plucks_are_reproduced() {
 
 #[test]
 fn each_recording_is_taken_for_what_it_is() {
-    for (folder, kind) in [("struck", Kind::Object), ("sustained", Kind::Voice)] {
+    let mut rng = Rng::with_seed(1);
+    for (folder, kind) in [
+        ("struck", Kind::Object),
+        ("plucked", Kind::Pluck),
+        ("sustained", Kind::Voice),
+        ("textures", Kind::Grains),
+    ] {
         for (path, real) in references(folder) {
-            assert_eq!(
-                choose::kind(&[prepare::clean(&real).unwrap()]),
-                kind,
-                "{path:?}"
-            );
+            let clean = prepare::clean(&real).unwrap();
+            let pause = vec![0.0; clean.rate_hz as usize];
+            let mut padded = [&pause[..], &clean.samples, &pause].concat();
+            padded
+                .iter_mut()
+                .for_each(|x| *x += 1e-3 * (rng.f32() - 0.5));
+            let clipped = clean
+                .samples
+                .iter()
+                .map(|x| (2.0 * x).clamp(-1.0, 1.0))
+                .collect();
+            for (name, samples) in [
+                ("clean", clean.samples),
+                ("padded", padded),
+                ("clipped", clipped),
+            ] {
+                let rate_hz = clean.rate_hz;
+                assert_eq!(
+                    choose::kind(&[Recording { samples, rate_hz }]),
+                    kind,
+                    "{name} {path:?}"
+                );
+            }
         }
     }
+}
+
+#[test]
+fn a_bell_has_its_strike_note_and_a_woodblock_none() {
+    let tube = [
+        [524.0, 0.15],
+        [775.0, 0.3],
+        [1068.0, 0.9],
+        [1400.0, 1.0],
+        [1768.0, 0.5],
+    ];
+    let tube = tube.map(|[hz, size]| Mode::new(hz, 1e-3 * hz, Complex::new(0.0, -size)));
+    let real = recording(&render(&tube, samples_in(2.0)));
+    let fit = fitted(std::slice::from_ref(&real), None, None).unwrap();
+    assert!(fit.preset.info.pitched && (f64::from(fit.root) - note_of(262.0)).abs() < 0.01);
+    assert!(distance_db(&real, &fit) < 1.0);
+    for (path, real) in references("struck") {
+        for (name, is_pitched) in [("tubular-bell", true), ("woodblock", false)] {
+            if is_named(&path, name) {
+                let fit = fitted(std::slice::from_ref(&real), None, None).unwrap();
+                assert!(
+                    fit.preset.info.pitched == is_pitched && (fit.root - 60.0).abs() < 0.1,
+                    "{name}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_first_partial_that_the_body_pulls_aside_is_still_a_strings() {
+    let partial = |number: f64| {
+        let hz = if number == 1.0 { 194.0 } else { 196.3 * number };
+        Mode::new(hz, 2.0 + number, Complex::new(0.0, -number.powf(-0.5)))
+    };
+    let partials = [1.0, 2.0, 4.0, 5.0, 7.0, 8.0, 11.0].map(partial);
+    let tones = tones::Tones::of(&render(&partials, samples_in(1.0)));
+    let series = pluck::Series::among(&tones, None).unwrap();
+    assert!(series.explains(&tones) && (series.hz(1.0) - 196.3).abs() < 0.1);
+}
+
+#[test]
+fn a_kind_that_was_not_asked_for_gives_way_if_it_does_not_fit() {
+    // A thud too low for any mode.
+    let thud = recording(&render(
+        &[Mode::new(12.0, 6.0, Complex::new(0.0, -1.0))],
+        48_000,
+    ));
+    let thud = std::slice::from_ref(&thud);
+    assert!(choose::kind(thud) == Kind::Object && fitted(thud, Some(Kind::Object), None).is_err());
+    assert_eq!(fitted(thud, None, None).unwrap().kind, Kind::Grains);
 }
 
 #[test]
@@ -196,6 +271,9 @@ fn rough_recordings_give_the_same_object() {
             .sum::<f64>()
     };
     let hummed: Vec<f64> = clean.iter().enumerate().map(|(n, x)| x + hum(n)).collect();
+    let drone = |(n, x): (usize, &f64)| x + 0.3 * (TAU * 60.0 * n as f64 / RATE_HZ).sin();
+    let mut gated = late[..samples_in(1.0)].to_vec();
+    gated.extend(clean.iter().enumerate().map(drone));
     let mut several = [&clean[..samples_in(0.4)], &clean, &clean[..samples_in(0.7)]].concat();
     scale(&mut several[..samples_in(0.4)], 0.2);
     let cases = [
@@ -205,6 +283,7 @@ fn rough_recordings_give_the_same_object() {
         ("clipped", recording(&map(&|x| x.clamp(-0.9, 0.9)))),
         ("faint", recording(&map(&|x| 1e-5 * x))),
         ("hummed", recording(&hummed)),
+        ("gated", recording(&gated)),
         ("several", recording(&several)),
         ("fast", recording(&clean).resampled(192_000.0)),
         ("slow", recording(&clean).resampled(11_025.0)),

@@ -1,5 +1,7 @@
 //! The partials that a listener picks out of a ringing sound, and the pitch that they give.
 
+use std::ops::Range;
+
 use crate::signal::{Complex, RATE_HZ, energy, fft, greatest, hann, quantile, samples_in, vertex};
 
 /// Listening starts after the blow, and lasts until the sound is 40 dB down, within these times.
@@ -19,6 +21,11 @@ const PROMINENT: f64 = 20.0;
 const FEW: usize = 10;
 /// The keynote has at least this share of the strongest tone's amplitude.
 const WEAKEST_KEYNOTE: f64 = 0.04;
+/// A bell's nominal lies where the ear looks for a missing fundamental, with two partners at these
+/// ratios. All three are among the strongest so many tones.
+const NOMINALS_HZ: Range<f64> = 350.0..2_500.0;
+const PARTNERS: [Range<f64>; 2] = [1.46..1.53, 1.98..2.11];
+const BELL_TONES: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Tone {
@@ -103,6 +110,24 @@ impl Tones {
             tones.iter().map(given).sum::<f64>() * (root.strength / least).min(5.0).powf(0.15)
         };
         Some(tones[greatest(tones.iter().map(support))].hz)
+    }
+
+    /// The first of three strong tones near 2:3:4. The ear hears a bell's strike note an octave
+    /// under it, where there need be no tone at all. None if the keynote is as low as that already.
+    pub fn nominal_hz(&self) -> Option<f64> {
+        let keynote_hz = self.keynote_hz()?;
+        let strong = self
+            .all
+            .iter()
+            .take(BELL_TONES)
+            .filter(|tone| tone.strength >= WEAKEST_KEYNOTE);
+        let strong = strong.map(|tone| tone.hz);
+        let is_nominal = |hz: &f64| {
+            let is_there =
+                |ratios: &Range<f64>| strong.clone().any(|other| ratios.contains(&(other / hz)));
+            NOMINALS_HZ.contains(hz) && 0.55 * hz < keynote_hz && PARTNERS.iter().all(is_there)
+        };
+        strong.clone().filter(is_nominal).reduce(f64::min)
     }
 }
 

@@ -27,6 +27,8 @@ const LEAST_IN_COMMON: f64 = 0.05;
 const PITCHED_SHARE: f64 = 0.7;
 const PITCHED_CYCLES: [f64; 2] = [12.0, 80.0];
 const BRIEF_PER_S: f64 = 25.0;
+/// A few modes can stand in for a band of noise, so the recording must have its tones too.
+const PITCHED_SHARE_RECORDED: f64 = 0.5;
 /// Where an object with no pitch is put.
 const MIDDLE_C: f64 = 60.0;
 const MOST_TUNE: f64 = 48.0;
@@ -47,7 +49,10 @@ pub(super) fn fit(recordings: &[Recording], note: Option<f32>, progress: Progres
     };
     let mut first = ringing(0)?;
     let tones = Tones::of(&modes::render(&first.modes, first.hit.signal.len()));
-    let heard_hz = tones.keynote_hz().unwrap_or(first.modes[0].hz());
+    let nominal_hz = tones.nominal_hz();
+    let heard_hz = nominal_hz
+        .or(tones.keynote_hz())
+        .unwrap_or(first.modes[0].hz());
     let keynote = carrier(&first.modes, heard_hz);
     first.modes[..=keynote].rotate_right(1);
     let blow = Blow::that_suits(&first, heard_hz);
@@ -63,13 +68,12 @@ pub(super) fn fit(recordings: &[Recording], note: Option<f32>, progress: Progres
     }
 
     let decay_per_s = object[0].decay_per_s();
+    let heard = note_of(nominal_hz.map_or(heard_hz, |hz| 0.5 * hz));
     let is_pitched = tones.share > PITCHED_SHARE
+        && Tones::of(&first.hit.signal).share > PITCHED_SHARE_RECORDED
+        && heard <= 127.0
         && heard_hz > PITCHED_CYCLES[usize::from(decay_per_s > BRIEF_PER_S)] * decay_per_s;
-    let own_root = if is_pitched {
-        note_of(heard_hz).min(127.0)
-    } else {
-        MIDDLE_C
-    };
+    let own_root = if is_pitched { heard } else { MIDDLE_C };
     let root = note.map_or(f64::from(rounded(own_root, 6)), f64::from);
     let mut preset = describe(&points, &object[0], root)?;
     preset.info.pitched = is_pitched;

@@ -74,21 +74,22 @@ impl Series {
 
     /// The square of a partial's frequency over its number is a straight line in the number squared.
     fn regress(&mut self) {
-        let weights: Vec<f64> = self
-            .found
+        // A body's resonance may pull the first aside, which would look like stiffness.
+        let is_first_spared = self.found.len() > 1 && self.found[0].0 == 1.0;
+        let found = &self.found[usize::from(is_first_spared)..];
+        let weights: Vec<f64> = found
             .iter()
             .map(|(number, tone)| number * tone.strength.sqrt())
             .collect();
         let mean = |term: &dyn Fn(f64, f64) -> f64| {
-            let terms: Vec<f64> = self
-                .found
+            let terms: Vec<f64> = found
                 .iter()
                 .map(|(n, tone)| term(n * n, (tone.hz / n).powi(2)))
                 .collect();
             dot(&terms, &weights) / weights.iter().sum::<f64>()
         };
         let (x, y) = (mean(&|x, _| x), mean(&|_, y| y));
-        let slope = if self.found.len() < 3 {
+        let slope = if found.len() < 3 {
             0.0
         } else {
             mean(&|a, b| (a - x) * (b - y)) / mean(&|a, _| (a - x).powi(2))
