@@ -36,7 +36,10 @@ const HEARD_S: f64 = 2.0;
 pub(super) fn kind(recordings: &[Recording]) -> Kind {
     let hit = Hit::best(&recordings[0]);
     let signal = past_clipping(&hit);
-    let (tones, kept) = (Tones::of(signal), kept_power(signal).min(kept_power(&hit.signal)));
+    let (tones, kept) = (
+        Tones::of(signal),
+        kept_power(signal).min(kept_power(&hit.signal)),
+    );
     let is_tonal = tones.share > TONAL_SHARE;
     let is_harmonic =
         is_tonal && Series::among(&tones, None).is_some_and(|series| series.explains(&tones));

@@ -18,7 +18,7 @@ use crate::Result;
 const LINE_BYTES: usize = 90;
 const BITS: usize = 16;
 /// 24 dB over full scale. Far louder audio would overload a voice.
-const LOUDEST: f32 = 16.0;
+pub(super) const LOUDEST: f32 = 16.0;
 
 impl Field for Clip {
     const EXPECTED: &'static str = "a table of `rate`, `step` and `flac`";
@@ -36,14 +36,19 @@ impl Field for Clip {
             let complaint = format!("is damaged, or has more than {most} samples");
             return Err(fields.fault("flac", &complaint));
         };
-        if steps.iter().any(|&x| f32::from(x).abs() * step > LOUDEST) {
+        let clip = Clip::from_steps(steps, step, rate_hz);
+        if peak(&clip) > LOUDEST {
             let complaint =
                 format!("is {step}, which takes the audio past {LOUDEST} times full scale");
             return Err(fields.fault("step", &complaint));
         }
         fields.finish()?;
-        Ok(Some(Clip::from_steps(steps, step, rate_hz)))
+        Ok(Some(clip))
     }
+}
+
+pub(super) fn peak(clip: &Clip) -> f32 {
+    clip.samples().fold(0.0, |peak, x| x.abs().max(peak))
 }
 
 /// Some damage makes the decoder panic, which must not take a DAW down.

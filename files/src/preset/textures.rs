@@ -4,7 +4,7 @@ use antinode_dsp::Assets;
 use antinode_dsp::texture::{Clip, Contact, Corpus, Flaw, Grain, Layout, Sound, Soundscape, Track};
 use toml::{Table, Value};
 
-use super::clip;
+use super::clip::{self, LOUDEST};
 use super::fields::{Fields, number, table};
 use crate::{Error, Result};
 
@@ -97,6 +97,12 @@ fn read_track(mut fields: Fields) -> Result<Track> {
     layout.noise = fields.required("noise")?;
     layout.noise_length = read_count(&mut fields, "noise_length")?;
     let clip = fields.required("audio")?;
+    let contacts = layout.contacts.iter().map(|contact| &contact.strength);
+    let strongest = contacts.chain(&layout.noise).copied().fold(0.0, f32::max);
+    if strongest * clip::peak(&clip) > LOUDEST {
+        let complaint = format!("passes {LOUDEST} times full scale at a strength of {strongest}");
+        return Err(fields.fault("audio", &complaint));
+    }
     fields.finish()?;
     Track::new(clip, layout).map_err(unusable("roll"))
 }

@@ -69,16 +69,16 @@ pub(super) fn read(bytes: &[u8], sites: &mut [Site]) -> Result<()> {
         read_text(&text?, &mut sites).map(|()| sites)
     };
     // A file does not say its code page, but only the right one spells the sounds' names.
+    let names = sites.iter().map(|site| folded(&site.name));
+    let telling: Vec<String> = names.filter(|name| !name.is_ascii()).collect();
     let read_in = |code_page: &'static Encoding| {
         let text = code_page.decode_without_bom_handling_and_without_replacement(bytes)?;
+        let spelled = folded(&text);
+        telling.iter().find(|name| spelled.contains(*name))?;
         read_into_copy(text::decode(text.as_bytes())).ok()
     };
-    let found = read_into_copy(text::decode(bytes)).or_else(|error| {
-        if bytes.is_ascii() {
-            return Err(error);
-        }
-        CODE_PAGES.into_iter().find_map(read_in).ok_or(error)
-    })?;
+    let found = read_into_copy(text::decode(bytes))
+        .or_else(|error| CODE_PAGES.into_iter().find_map(read_in).ok_or(error))?;
     sites.clone_from_slice(&found);
     Ok(())
 }
@@ -255,6 +255,11 @@ impl Columns {
     }
 }
 
+/// In lower case, and with accents joined to their letters, which macOS stores apart.
+fn folded(name: &str) -> String {
+    name.to_lowercase().nfkc().collect()
+}
+
 /// The sound that a cell names: by its path or the end of it, with or without its ending.
 fn find(cell: &str, sites: &[Site]) -> Result<usize> {
     if cell.is_empty() {
@@ -266,8 +271,7 @@ fn find(cell: &str, sites: &[Site]) -> Result<usize> {
     // Exact letters count for more than a folder in common, and that for more than the ending.
     let likeness = |site: &Site| {
         let own = parts(&site.path.to_string_lossy());
-        // macOS stores an accent apart from its letter.
-        let same = |a: &str, b: &str| a.to_lowercase().nfkc().eq(b.to_lowercase().nfkc());
+        let same = |a: &str, b: &str| folded(a) == folded(b);
         let folders = own
             .iter()
             .zip(&wanted)

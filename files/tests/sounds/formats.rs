@@ -197,7 +197,8 @@ fn damaged_data_of_every_kind_is_refused_or_saves_and_plays() {
         Sound::new("tone".to_owned(), [place; 2], Clip::new(&tone, 8_000.0))
     };
     all.soundscape = Some(Soundscape::new(vec![sound(0.2), sound(0.7)], vec![[0, 1]]).unwrap());
-    let kinds: [(&str, &dyn Fn(&mut Assets)); 9] = [
+    type Give<'a> = &'a dyn Fn(&mut Assets);
+    let kinds: [(&str, Give); 9] = [
         ("exciter=sample", &|own| own.strike = all.strike.clone()),
         ("exciter=mallet resonator=modal shape=custom", &|own| {
             own.modes = all.modes.clone()
@@ -232,6 +233,16 @@ fn damaged_data_of_every_kind_is_refused_or_saves_and_plays() {
         give(&mut whole.assets);
         fuzz_preset(&mut player, &whole, 300);
     }
+}
+
+#[test]
+fn a_roll_that_would_overload_a_voice_is_refused() {
+    let mut table: toml::Table = include_str!("../fixtures/format-1.antinode")
+        .parse()
+        .unwrap();
+    table["roll"]["noise"][0] = 1000.0.into();
+    let error = Preset::from_bytes(table.to_string().as_bytes()).unwrap_err();
+    assert!(error.to_string().contains("a strength of 1000"), "{error}");
 }
 
 #[test]
