@@ -26,7 +26,7 @@ pub fn run(Options { input, output }: &Options) -> Result<()> {
     crate::output::check(output, &ending.to_string_lossy(), [input])?;
     let is_name = input.extension().is_none() && !input.exists();
     let preset = match input.to_str().filter(|_| is_name) {
-        Some(name) => factory::find(name)?.clone(),
+        Some(name) => factory::find(name)?,
         None => Preset::import(input)?,
     };
     if ending == "sy" {

@@ -10,7 +10,7 @@ pub fn dry(name: &str, settings: &[(&str, &str)]) -> Result<Preset> {
     let mut preset = if name.is_empty() {
         Preset::default()
     } else {
-        factory::find(name)?.clone()
+        factory::find(name)?
     };
     for (id, value) in [("room.mix", "0"), ("polyphony", "64")]
         .iter()

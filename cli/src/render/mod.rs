@@ -189,7 +189,7 @@ fn preset(name: &Path) -> Result<Preset> {
             .extension()
             .is_some_and(|ending| ending.eq_ignore_ascii_case(Preset::EXTENSION));
     match factory::find(&name.to_string_lossy()) {
-        Ok(preset) if !is_path => Ok(preset.clone()),
+        Ok(preset) if !is_path => Ok(preset),
         Err(error) if !is_path && !name.exists() => {
             bail!("{error} (`antinode presets` lists them)")
         }

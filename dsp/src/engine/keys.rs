@@ -193,10 +193,13 @@ mod tests {
     #[test]
     fn keys_lifted_as_the_polyphony_falls_to_one_all_end() {
         let mut engine = Engine::new(8_000.0);
-        let notes = [60, 64].map(|key| Note::new(0, key));
-        notes.into_iter().for_each(|note| engine.note_on(note, 0.8));
+        let notes = [60, 64, 67].map(|key| Note::new(0, key));
+        notes[..2]
+            .iter()
+            .for_each(|&note| engine.note_on(note, 0.8));
         assert!(is_any_held(&mut engine));
         engine.set(POLYPHONY, 1.0);
+        engine.note_on(notes[2], 0.8);
         notes
             .into_iter()
             .rev()

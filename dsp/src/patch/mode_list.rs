@@ -8,6 +8,8 @@ const RATIOS: RangeInclusive<f32> = 0.001..=100_000.0;
 const DECAYS_PER_S: RangeInclusive<f32> = 0.0..=ListedMode::FASTEST_PER_S;
 const SHAPES: RangeInclusive<f32> = -16.0..=16.0;
 const LEVELS: RangeInclusive<f32> = -64.0..=64.0;
+/// The most that every mode's greatest shape times level adds up to. More would overload a voice.
+const MOST_AMPLITUDE: f32 = 5000.0;
 const ROOTS_HZ: RangeInclusive<f32> = 1.0..=30_000.0;
 
 /// One mode of a [`ModeList`].
@@ -35,10 +37,8 @@ impl ListedMode {
     /// The mode that sounds with these signed amplitudes when struck at each position.
     pub fn new(ratio: f32, decay_per_s: f32, amplitudes: &[f32]) -> Self {
         let power: f64 = amplitudes.iter().map(|&a| f64::from(a).powi(2)).sum();
-        let peak = amplitudes
-            .iter()
-            .fold(0.0, |peak: f32, a| peak.max(a.abs()));
-        let level = ((power / amplitudes.len() as f64).sqrt() as f32).max(peak / SHAPES.end());
+        let level =
+            ((power / amplitudes.len() as f64).sqrt() as f32).max(peak(amplitudes) / SHAPES.end());
         let shape = |amplitude| if level > 0.0 { amplitude / level } else { 0.0 };
         Self {
             ratio,
@@ -60,6 +60,10 @@ impl ListedMode {
         check("its level", &self.levels, LEVELS)?;
         check("its phase", &[self.phase_turns], -1.0..=1.0)
     }
+}
+
+fn peak(values: &[f32]) -> f32 {
+    values.iter().fold(0.0, |peak, value| value.abs().max(peak))
 }
 
 fn check(what: &str, values: &[f32], range: RangeInclusive<f32>) -> Result<(), String> {
@@ -173,7 +177,13 @@ impl ModeList {
             let name = |fault| format!("mode {}: {fault}", index + 1);
             mode.check(self.positions.len()).map_err(name)?;
         }
-        Ok(())
+        let amplitude = |mode: &ListedMode| peak(&mode.shapes) * peak(&mode.levels);
+        let sum = self.modes.iter().map(amplitude).sum();
+        check(
+            "the sum of the modes' amplitudes",
+            &[sum],
+            0.0..=MOST_AMPLITUDE,
+        )
     }
 
     /// The pitch at which the decays are as listed.
@@ -210,4 +220,19 @@ impl ModeList {
 
 fn hash(values: &[f32], hasher: &mut DefaultHasher) {
     values.iter().for_each(|value| value.to_bits().hash(hasher));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn modes_that_together_would_overload_a_voice_are_refused() {
+        let list = |count: usize| {
+            let modes = vec![ListedMode::new(1.0, 1.0, &[-60.0]); count];
+            ModeList::new(440.0, 0.5, vec![0.5], modes)
+        };
+        assert!(list(80).is_ok());
+        assert!(list(90).unwrap_err().to_string().contains("5400"));
+    }
 }

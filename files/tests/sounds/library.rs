@@ -56,7 +56,7 @@ fn every_preset_is_described_and_answers_the_controllers() {
         let needs = [
             (
                 "a name of its own",
-                std::ptr::eq(factory::find(&preset.info.name).unwrap(), preset),
+                factory::find(&preset.info.name).unwrap() == *preset,
             ),
             ("a description", preset.info.description.len() > 30),
             (

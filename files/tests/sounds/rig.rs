@@ -16,7 +16,7 @@ pub fn preset(name: &str, settings: &str) -> Preset {
     let mut preset = if name.is_empty() {
         Preset::default()
     } else {
-        factory::find(name).unwrap().clone()
+        factory::find(name).unwrap()
     };
     for setting in "room.mix=0 vibrato.depth=0 limiter=off"
         .split(' ')

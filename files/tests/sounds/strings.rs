@@ -288,7 +288,7 @@ fn timbres_are_close_to_the_recordings() {
         let Some(file) = files.first() else { continue };
         let distance_db = |&(stem, name, key): &(&str, &str, u8)| {
             let real = Recording::load(&file.with_file_name(format!("{stem}.flac"))).unwrap();
-            let mut played = antinode_files::factory::find(name).unwrap().clone();
+            let mut played = antinode_files::factory::find(name).unwrap();
             played
                 .patch
                 .set(antinode_dsp::Param::named("room.mix"), 0.0);

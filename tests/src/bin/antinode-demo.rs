@@ -47,7 +47,7 @@ fn play(bundle: &Path, name: &str, lines: &str) -> Result<[Vec<f32>; 2]> {
             read_line(score, line).with_context(|| format!("in `{line}`"))
         })?;
     let mut plugin = Plugin::open(bundle)?;
-    plugin.load(factory::find(name)?)?;
+    plugin.load(&factory::find(name)?)?;
     let mut player = plugin.activate(RATE_HZ.into(), 256)?;
     let audio = plugin.play(&mut player, &score)?;
     ensure!(peak(&audio[0]) > 0.01, "it is silent");

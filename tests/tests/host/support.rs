@@ -86,7 +86,7 @@ pub fn dry(name: &str) -> Preset {
 
 /// A factory preset, with some parameters changed.
 pub fn preset(name: &str, settings: &[(&str, &str)]) -> Preset {
-    let mut preset = factory::find(name).unwrap().clone();
+    let mut preset = factory::find(name).unwrap();
     for (id, value) in settings {
         let (param, value) = parse_setting(id, value).unwrap();
         preset.patch.set(param, value);

@@ -68,7 +68,7 @@ fn a_recording_is_captured_compared_played_saved_and_undone() {
     let saved = Preset::load(&path.with_extension("antinode")).unwrap();
     assert_eq!(saved, rig.shared.preset());
     rig.click("Undo");
-    assert_eq!(rig.shared.preset(), *factory::find("Violin").unwrap());
+    assert_eq!(rig.shared.preset(), factory::find("Violin").unwrap());
     assert!(!rig.has("Play the model"));
     rig.click("Redo");
     assert!(rig.has("Play the model"));
@@ -91,7 +91,7 @@ fn a_cancelled_capture_and_a_bad_file_leave_the_sound_alone() {
     rig.choose(&path);
     rig.wait_until(|rig| rig.notice().is_some());
     assert!(rig.notice().unwrap().contains("Words.wav"));
-    assert_eq!(rig.shared.preset(), *factory::find("Violin").unwrap());
+    assert_eq!(rig.shared.preset(), factory::find("Violin").unwrap());
 }
 
 #[test]

@@ -78,7 +78,7 @@ fn the_edits_of_one_sound_are_not_undone_in_another_that_the_host_has_loaded() {
     rig.settle();
     assert!(!rig.window.state().session.sound().is_modified());
     rig.click("Undo");
-    assert_eq!(rig.shared.preset(), *marimba);
+    assert_eq!(rig.shared.preset(), marimba);
 }
 
 #[test]

@@ -54,7 +54,7 @@ fn a_mode_is_retuned_heard_saved_and_undone() {
     assert!((saved.assets.modes.unwrap().modes()[0].ratio - 300.0 / 261.63).abs() < 1e-3);
     rig.click("Undo");
     rig.click("Undo");
-    assert_eq!(rig.shared.preset(), *factory::find("Marimba").unwrap());
+    assert_eq!(rig.shared.preset(), factory::find("Marimba").unwrap());
 }
 
 #[test]
@@ -103,7 +103,7 @@ fn what_is_typed_for_one_mode_does_not_go_to_the_next() {
     rig.click_at(stem(&rig, "Mode Levels", 1046.0), PointerButton::Primary, 1);
     let chosen_hz = rig.node("Mode Frequency").accesskit_node().numeric_value();
     assert!(chosen_hz > Some(900.0), "{chosen_hz:?}");
-    assert_eq!(rig.shared.preset(), *factory::find("Marimba").unwrap());
+    assert_eq!(rig.shared.preset(), factory::find("Marimba").unwrap());
 }
 
 #[test]
@@ -120,7 +120,7 @@ fn a_string_s_overtones_become_an_object_that_is_in_tune() {
 #[test]
 fn a_model_file_is_loaded() {
     let mut rig = Rig::new("Violin");
-    let mut marimba = factory::find("Marimba").unwrap().clone();
+    let mut marimba = factory::find("Marimba").unwrap();
     marimba.patch.set(Param::named("modes"), 5.0);
     let path = rig.folder.path().join("bar.sy");
     std::fs::write(&path, marimba.to_model().unwrap()).unwrap();
@@ -239,7 +239,7 @@ fn a_scale_is_heard_and_outlasts_presets_and_a_broken_one_changes_nothing() {
     assert!(rig.notice().unwrap().contains("line 4"));
     rig.set("mpe.zone", "lower");
 
-    let mut tuned = factory::find("Violin").unwrap().clone();
+    let mut tuned = factory::find("Violin").unwrap();
     tuned.assets.tuning.scale = Some(Default::default());
     rig.window.state_mut().session.load_preset(tuned.clone());
     assert_eq!(rig.shared.assets().tuning, tuned.assets.tuning);

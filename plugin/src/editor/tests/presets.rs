@@ -16,7 +16,7 @@ fn the_browser_searches_loads_and_steps() {
     rig.write("STEEL gui");
     assert!(!rig.has("Marimba"));
     rig.click("Steel Guitar");
-    assert_eq!(rig.shared.preset(), *factory::find("Steel Guitar").unwrap());
+    assert_eq!(rig.shared.preset(), factory::find("Steel Guitar").unwrap());
     rig.click("Clear the search");
     rig.click("Done");
 
@@ -87,7 +87,7 @@ fn a_broken_file_is_named_and_the_sound_stays() {
         notice.contains("Broken.ANTINODE") && notice.contains("materail"),
         "{notice}"
     );
-    assert_eq!(rig.shared.preset(), *factory::find("Violin").unwrap());
+    assert_eq!(rig.shared.preset(), factory::find("Violin").unwrap());
 }
 
 #[test]
@@ -100,14 +100,14 @@ fn a_state_that_the_host_could_not_load_is_reported_until_it_is_dismissed() {
     rig.play(5.0);
     rig.window
         .get_by_label_contains("saved by a newer Antinode");
-    assert_eq!(rig.shared.preset(), *factory::find("Violin").unwrap());
+    assert_eq!(rig.shared.preset(), factory::find("Violin").unwrap());
     rig.click("Dismiss");
     assert_eq!(rig.notice(), None);
 }
 
 #[test]
 fn copies_of_a_preset_are_told_apart() {
-    let mut copy = factory::find("Marimba").unwrap().clone();
+    let mut copy = factory::find("Marimba").unwrap();
     copy.info.name = "Mine".into();
     for (steps, left) in [(1, [false, true]), (2, [true, false])] {
         let mut rig = Rig::new("Violin");
@@ -157,5 +157,5 @@ fn a_random_sound_plays_and_can_be_undone() {
         .midi([0x90, info.lowest.midpoint(info.highest), 100]);
     assert!((0.01..1.0).contains(&rig.play(0.5)));
     rig.click("Undo");
-    assert_eq!(rig.shared.preset(), *factory::find("Violin").unwrap());
+    assert_eq!(rig.shared.preset(), factory::find("Violin").unwrap());
 }

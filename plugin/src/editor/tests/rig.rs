@@ -61,7 +61,7 @@ impl Rig {
     }
 
     pub fn load(&mut self, preset: &str) {
-        let preset = factory::find(preset).unwrap().clone();
+        let preset = factory::find(preset).unwrap();
         self.window.state_mut().session.load_preset(preset);
         self.settle();
     }
