@@ -1,10 +1,8 @@
 //! A state that was saved in format 1 must load the same for ever.
 //!
-//! Until the format is released, `ANTINODE_REGENERATE=1 cargo test -p antinode-tests fixture`
-//! saves it anew.
+//! It holds `SOUND`, with every continuous parameter just off its default so that all are written.
 
 use crate::support::*;
-use antinode_dsp::Param;
 use antinode_tests::{Score, framed};
 
 const PATH: &str = "fixtures/state-1.json";
@@ -23,23 +21,8 @@ resonator = "modal"
 polyphony = 12
 "#;
 
-fn regenerate() {
-    let mut preset = read(SOUND);
-    // Off their defaults, all of these are written down.
-    for param in Param::all().filter(|param| !param.is_stepped()) {
-        let travel = param.travel_of(param.default());
-        let nudged = param.value_at(travel + (0.5 - travel).signum() / 8192.0);
-        preset.patch.set(param, nudged);
-    }
-    let state = json(&Host::with(&preset).plugin.save().unwrap());
-    std::fs::write(PATH, format!("{state:#}\n")).unwrap();
-}
-
 #[test]
 fn a_state_of_format_1_loads_with_the_same_values() {
-    if std::env::var_os("ANTINODE_REGENERATE").is_some() {
-        regenerate();
-    }
     let state = framed(&std::fs::read_to_string(PATH).unwrap());
     let mut host = Host::new();
     host.plugin.restore(&state).unwrap();
