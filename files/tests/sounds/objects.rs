@@ -131,3 +131,15 @@ fn a_split_pair_beats() {
     assert!((cents(upper.0, lower.0) - 40.0).abs() < 1.0);
     assert!(db(upper.1 / lower.1).abs() < 3.0);
 }
+
+/// Each stroke meets a surface that still swings, so its timing decides how much it adds.
+#[test]
+fn a_roll_is_equally_loud_at_every_rate() {
+    for name in ["Rolled Metal", "Timpani", "Vibraphone"] {
+        let [slow, fast] = [44_100.0, 192_000.0].map(|rate_hz| {
+            let mut player = Player::new(&preset(name, "mallet.roll=14"), rate_hz);
+            db(rms(&player.note(53, 100, 2.0)))
+        });
+        assert!((slow - fast).abs() < 0.2, "{name}: {slow} {fast}");
+    }
+}

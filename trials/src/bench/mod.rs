@@ -17,8 +17,8 @@ use crate::presets::dry;
 use ours::{RATE_HZ, Rig, VOICES};
 use peers::Peers;
 
-/// Going through this much memory pushes the engine out of a core's own caches.
-const OTHER_PLUGINS_BYTES: usize = 8 << 20;
+/// Going through this much memory pushes the engine out of every cache.
+const OTHER_PLUGINS_BYTES: usize = 128 << 20;
 /// What the block that starts a chord may cost, in steady blocks of that chord.
 const MOST_CHORD_RATIO: f64 = 3.0;
 
@@ -119,7 +119,7 @@ pub fn run(options: &Options) -> Result<()> {
             .iter()
             .filter(|race| race.name.to_lowercase().contains(&wanted))
     };
-    let first_load_ms = load_ms();
+    let loads_ms = load_ms();
     let peers = Peers::build()?;
     println!("Nanoseconds for each sample of each voice, at 48 kHz with {VOICES} voices.\n");
     println!("| Ours | ns | Peer | ns | Times faster | Target |\n|---|---|---|---|---|---|");
@@ -134,7 +134,7 @@ pub fn run(options: &Options) -> Result<()> {
     races().try_for_each(|race| chord(race, options.rounds))?;
     if options.only.is_none() {
         growth(options.rounds)?;
-        instance(first_load_ms, options.rounds)?;
+        instance(loads_ms, options.rounds)?;
         dearest_presets()?;
         fitting::run()?;
     }
@@ -227,20 +227,21 @@ fn growth(rounds: u32) -> Result<()> {
     Ok(())
 }
 
-/// By the clock, since a program's first engine makes the tables that all share on two threads.
-fn load_ms() -> f64 {
-    let start = Instant::now();
-    let _engine = black_box(Engine::new(RATE_HZ));
-    start.elapsed().as_secs_f64() * 1e3
+/// For a program's first engine and its second. By the clock, since the first uses two threads.
+fn load_ms() -> [f64; 2] {
+    let timed = [(); 2].map(|()| {
+        let start = Instant::now();
+        (black_box(Engine::new(RATE_HZ)), start.elapsed())
+    });
+    timed.map(|(_, took)| took.as_secs_f64() * 1e3)
 }
 
-fn instance(first_load_ms: f64, rounds: u32) -> Result<()> {
-    let [later_ms] = best(rounds, || Ok([load_ms()]))?;
+fn instance([first_ms, second_ms]: [f64; 2], rounds: u32) -> Result<()> {
     let memory = allocation_counter::measure(|| drop(Engine::new(RATE_HZ)));
     let mut violin = Rig::new(Engine::new(RATE_HZ), dry("Violin", &[])?, 55);
     let [idle, busy] = best(rounds, || Ok([violin.total_ns(0), violin.total_ns(VOICES)]))?;
     println!(
-        "\nThe first engine loads in {first_load_ms:.0} ms, and a later one in {later_ms:.0}. Each takes {:.0} MiB.",
+        "\nThe first engine loads in {first_ms:.0} ms, and the second in {second_ms:.0}. Each takes {:.0} MiB.",
         memory.bytes_max as f64 / 1024.0 / 1024.0
     );
     println!(

@@ -43,6 +43,8 @@ pub(super) struct Mallet<S: Simd> {
     /// Lanes whose mallet is near the resonator.
     near: Mask<S>,
     untouched_samples: Lanes<S>,
+    /// Until a thrown mallet arrives.
+    waiting_samples: Lanes<S>,
     patience_s: Lanes<S>,
     /// The port's velocity for a speed of one.
     velocity: Lanes<S>,
@@ -63,6 +65,7 @@ impl<S: Simd> Mallet<S> {
             knock: Knock::new(simd),
             near: none,
             untouched_samples: zero,
+            waiting_samples: zero,
             patience_s: zero,
             velocity: splat(simd, 1.0),
             splits: 1,
@@ -89,8 +92,9 @@ impl<S: Simd> Mallet<S> {
             exponent: c.get(EXPONENT),
             dissipation: dissipation(c),
         };
-        self.contact
-            .throw(lanes, &head, blows.speed, blows.wait_s * c.rate_hz);
+        let wait_samples = blows.wait_s * c.rate_hz;
+        self.contact.throw(lanes, &head, blows.speed, wait_samples);
+        self.waiting_samples = lanes.select(wait_samples, self.waiting_samples);
         self.velocity = lanes.select(FASTEST / share.sqrt(), self.velocity);
         self.knock
             .expect(c, lanes, blows.speed, head.mass * self.velocity);
@@ -143,7 +147,10 @@ impl<S: Simd> Exciter<S> for Mallet<S> {
 
     #[inline(always)]
     fn push(&mut self, port: Port<S>) -> Lanes<S> {
-        let free = only(port.free / self.velocity, self.near);
+        // It arrives on time wherever the surface has swung to, so a roll does not depend on the ticks.
+        self.waiting_samples -= 1.0;
+        let arrived = self.near & self.waiting_samples.simd_lt(0.0);
+        let free = only(port.free / self.velocity, arrived);
         let admittance = only(port.admittance, self.near);
         let push = self.contact.push(free, admittance, self.splits) * self.velocity;
         self.untouched_samples = cleared(self.untouched_samples + 1.0, push.simd_gt(0.0));
