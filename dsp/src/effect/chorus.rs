@@ -1,9 +1,8 @@
 //! A chorus: each side is joined by two copies of itself on slowly swinging delays.
 
-use std::array::from_fn;
 use std::f32::consts::{FRAC_1_SQRT_2, TAU};
 
-use super::ring::Ring;
+use super::ring::Rings;
 use super::{Blend, Fader, Frame, Tick};
 use crate::controls::TICK_SAMPLES;
 use crate::patch::{Param, Patch};
@@ -28,7 +27,7 @@ const FULL_SWING_HZ: f32 = 0.6;
 pub(super) struct Chorus {
     rate_hz: f32,
     blend: Blend,
-    rings: [Ring; 2],
+    rings: Rings<2>,
     turns: [f32; 4],
     delays: [Fader; 4],
 }
@@ -38,7 +37,7 @@ impl Chorus {
         Self {
             rate_hz,
             blend: Blend::default(),
-            rings: from_fn(|_| Ring::new(LONGEST_S * rate_hz)),
+            rings: Rings::new(LONGEST_S * rate_hz),
             turns: [0.0; 4],
             delays: Default::default(),
         }
@@ -47,7 +46,7 @@ impl Chorus {
     pub fn control(&mut self, patch: &Patch, tick: &Tick, waking: bool) {
         let starting = self.blend.control(patch.get(MIX), waking, self.rate_hz);
         if starting {
-            self.rings.iter_mut().for_each(Ring::clear);
+            self.rings.clear();
         }
         if !self.blend.running {
             return;
@@ -76,17 +75,12 @@ impl Chorus {
             return;
         }
         for frame in frames {
-            let copies: [f32; 4] =
-                from_fn(|copy| self.rings[copy / 2].read_between(self.delays[copy].next()));
-            let sent = self.blend.send(*frame);
-            self.rings
-                .iter_mut()
-                .zip(sent)
-                .for_each(|(ring, sample)| ring.push(sample));
-            self.blend.mix(
-                frame,
-                from_fn(|side| (copies[2 * side] + copies[2 * side + 1]) * FRAC_1_SQRT_2),
-            );
+            let mut copies = [0.0; 2];
+            for (copy, delay) in self.delays.iter_mut().enumerate() {
+                copies[copy / 2] += self.rings.read_between(copy / 2, delay.next()) * FRAC_1_SQRT_2;
+            }
+            self.rings.push(self.blend.send(*frame));
+            self.blend.mix(frame, copies);
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::f32::consts::TAU;
 
-use super::ring::{Ring, Taps};
+use super::ring::{Rings, Taps};
 use super::{Blend, Fader, Frame, Tick, flush};
 use crate::patch::timing::Division;
 use crate::patch::{Param, Patch};
@@ -22,7 +22,7 @@ const MOST_FEEDBACK: f32 = 0.95;
 pub(super) struct Echo {
     rate_hz: f32,
     blend: Blend,
-    rings: [Ring; 2],
+    rings: Rings<2>,
     taps: Taps<2>,
     feedback: Fader,
     cross: Fader,
@@ -35,7 +35,7 @@ impl Echo {
         Self {
             rate_hz,
             blend: Blend::default(),
-            rings: from_fn(|_| Ring::new(LONGEST_S as f32 * rate_hz)),
+            rings: Rings::new(LONGEST_S as f32 * rate_hz),
             taps: Taps::new(rate_hz),
             feedback: Fader::default(),
             cross: Fader::default(),
@@ -70,7 +70,7 @@ impl Echo {
     pub fn control(&mut self, patch: &Patch, tick: &Tick, waking: bool) {
         let starting = self.blend.control(patch.get(MIX), waking, self.rate_hz);
         if starting {
-            self.rings.iter_mut().for_each(Ring::clear);
+            self.rings.clear();
             self.lows = [0.0; 2];
         }
         if !self.blend.running {
@@ -105,10 +105,10 @@ impl Echo {
                 left + cross * (0.7 * (left + right) - left),
                 right * (1.0 - cross),
             ];
-            for (side, ring) in self.rings.iter_mut().enumerate() {
+            self.rings.push(from_fn(|side| {
                 let returning = self.lows[side] + (self.lows[1 - side] - self.lows[side]) * cross;
-                ring.push(entering[side] + returning * feedback);
-            }
+                entering[side] + returning * feedback
+            }));
             self.blend.mix(frame, self.lows);
         }
     }

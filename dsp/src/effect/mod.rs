@@ -93,7 +93,7 @@ impl Effects {
             equaliser: Equaliser::new(rate_hz),
             chorus: Chorus::new(rate_hz),
             echo: Echo::new(rate_hz),
-            room: Room::new(rate_hz),
+            room: Room::new(rate_hz, level),
             output: Output::new(rate_hz),
             awake: false,
             quiet_samples: 0,

@@ -6,7 +6,10 @@
 use std::array::from_fn;
 use std::f32::consts::TAU;
 
-use super::ring::{Ring, Taps};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x8, f32x16};
+
+use super::ring::{Rings, Taps};
 use super::{Blend, Fader, Frame, flush};
 use crate::patch::{Param, Patch};
 
@@ -24,7 +27,7 @@ const DELAYS_MS: [f32; LINES] = [
     73.7,
 ];
 const SMALLEST_SCALE: f32 = 0.2;
-const DIFFUSERS_MS: [[f32; 4]; 2] = [[1.93, 3.71, 6.47, 10.9], [2.27, 4.13, 5.81, 11.7]];
+const DIFFUSERS_MS: [Frame; 4] = [[1.93, 2.27], [3.71, 4.13], [6.47, 5.81], [10.9, 11.7]];
 const DIFFUSION: f32 = 0.62;
 /// How fast each pair of lines is turned into each other, in the largest room.
 const TURNS_HZ: [f32; PAIRS] = [0.31, -0.43, 0.53, -0.23, 0.67, -0.37, 0.19, -0.59];
@@ -44,12 +47,13 @@ const SIDES: [[f32; LINES]; 2] = [
 
 pub(super) struct Room {
     rate_hz: f32,
+    level: Level,
     blend: Blend,
     send: Fader,
-    predelays: [Ring; 2],
+    predelays: Rings<2>,
     predelay_taps: Taps<2>,
-    diffusers: [[(Ring, usize); 4]; 2],
-    lines: [Ring; LINES],
+    diffusers: [([usize; 2], Rings<2>); 4],
+    lines: Rings<LINES>,
     taps: Taps<LINES>,
     /// The size, decay and damping that the gains were made for.
     tuned_for: [f32; 3],
@@ -64,19 +68,23 @@ pub(super) struct Room {
 }
 
 impl Room {
-    pub fn new(rate_hz: f32) -> Self {
+    pub fn new(rate_hz: f32, level: Level) -> Self {
         let samples = |ms: f32| ms * rate_hz / 1000.0;
-        let diffuser = |ms: f32| (Ring::new(samples(ms)), samples(ms).round() as usize);
+        let diffuser = |ms: Frame| {
+            let delays = ms.map(|ms| samples(ms).round() as usize);
+            (delays, Rings::new(samples(ms[0].max(ms[1]))))
+        };
         let warped = (std::f32::consts::PI * (TREBLE_HZ / rate_hz).min(0.4)).tan();
 
         Self {
             rate_hz,
+            level,
             blend: Blend::default(),
             send: Fader::default(),
-            predelays: from_fn(|_| Ring::new(samples(PREDELAY.maximum()))),
+            predelays: Rings::new(samples(PREDELAY.maximum())),
             predelay_taps: Taps::new(rate_hz),
-            diffusers: DIFFUSERS_MS.map(|side| side.map(diffuser)),
-            lines: DELAYS_MS.map(|ms| Ring::new(samples(ms))),
+            diffusers: DIFFUSERS_MS.map(diffuser),
+            lines: Rings::new(samples(DELAYS_MS.into_iter().fold(0.0, f32::max))),
             taps: Taps::new(rate_hz),
             tuned_for: [f32::NAN; 3],
             delays: [1; LINES],
@@ -125,16 +133,11 @@ impl Room {
     }
 
     fn empty(&mut self) {
-        let diffusers = self
-            .diffusers
-            .iter_mut()
-            .flatten()
-            .map(|diffuser| &mut diffuser.0);
-        self.lines
-            .iter_mut()
-            .chain(&mut self.predelays)
-            .chain(diffusers)
-            .for_each(Ring::clear);
+        self.lines.clear();
+        self.predelays.clear();
+        for (_, rings) in &mut self.diffusers {
+            rings.clear();
+        }
         self.lows = [0.0; LINES];
         self.turn = [
             from_fn(|pair| (pair as f32).cos()),
@@ -162,65 +165,80 @@ impl Room {
     }
 
     pub fn process(&mut self, frames: &mut [Frame]) {
-        if !self.blend.running {
-            return;
+        if self.blend.running {
+            dispatch!(self.level, simd => self.ring(simd, frames));
         }
+    }
+
+    #[inline(always)]
+    fn ring<S: Simd>(&mut self, simd: S, frames: &mut [Frame]) {
         for frame in frames {
             let (sent, gain) = (self.blend.send(*frame), self.send.next());
-            let delayed = self.predelay_taps.read(&self.predelays);
-            let input = from_fn(|side| {
-                self.predelays[side].push(sent[side] * gain);
-                self.diffusers[side].iter_mut().fold(delayed[side], diffuse)
-            });
-            let output = self.circulate(input);
+            let mut input = self.predelay_taps.read(&self.predelays);
+            self.predelays.push([sent[0] * gain, sent[1] * gain]);
+            for (delays, rings) in &mut self.diffusers {
+                input = diffuse(input, delays, rings);
+            }
+            let output = self.circulate(simd, input);
             self.blend.mix(frame, output);
         }
     }
 
     #[inline(always)]
-    fn circulate(&mut self, input: Frame) -> Frame {
-        let mut waves = self.taps.read(&self.lines);
-        let output = SIDES.map(|signs| (0..LINES).map(|line| waves[line] * signs[line]).sum());
-        for (line, wave) in waves.iter_mut().enumerate() {
-            let step = (*wave - self.lows[line]) * self.low_share;
-            let low = self.lows[line] + step;
-            self.lows[line] = low + step;
-            *wave = low * self.bass_gains[line] + (*wave - low) * self.treble_gains[line];
-        }
-        let ([cos, sin], [step_cos, step_sin]) = (self.turn, self.turn_step);
-        for pair in 0..PAIRS {
-            let (a, b) = (waves[pair], waves[pair + PAIRS]);
-            waves[pair] = a * cos[pair] - b * sin[pair];
-            waves[pair + PAIRS] = a * sin[pair] + b * cos[pair];
-            self.turn[0][pair] = cos[pair] * step_cos[pair] - sin[pair] * step_sin[pair];
-            self.turn[1][pair] = cos[pair] * step_sin[pair] + sin[pair] * step_cos[pair];
-        }
-        for (line, wave) in hadamard(waves).into_iter().enumerate() {
-            self.lines[line].push(wave + input[line % 2]);
-        }
+    fn circulate<S: Simd>(&mut self, simd: S, [left, right]: Frame) -> Frame {
+        let waves = f32x16::simd_from(simd, self.taps.read(&self.lines));
+        let output = [
+            (waves * f32x16::simd_from(simd, SIDES[0])).reduce_sum(),
+            (waves * f32x16::simd_from(simd, SIDES[1])).reduce_sum(),
+        ];
+        let lows = f32x16::simd_from(simd, self.lows);
+        let step = (waves - lows) * self.low_share;
+        let low = lows + step;
+        self.lows = *(low + step);
+        let treble = (waves - low) * f32x16::simd_from(simd, self.treble_gains);
+        let (a, b) = (low * f32x16::simd_from(simd, self.bass_gains) + treble).split();
+
+        let (cos, sin) = (
+            f32x8::simd_from(simd, self.turn[0]),
+            f32x8::simd_from(simd, self.turn[1]),
+        );
+        let step_cos = f32x8::simd_from(simd, self.turn_step[0]);
+        let step_sin = f32x8::simd_from(simd, self.turn_step[1]);
+        self.turn = [
+            *(cos * step_cos - sin * step_sin),
+            *(cos * step_sin + sin * step_cos),
+        ];
+        let turned = (a * cos - b * sin).combine(a * sin + b * cos);
+        let input = f32x16::splat(simd, left).zip_low(f32x16::splat(simd, right));
+        self.lines.push(*(hadamard(turned) + input));
         output
     }
 }
 
-/// A Schroeder allpass.
+/// A Schroeder allpass on each side.
 #[inline(always)]
-fn diffuse(input: f32, (ring, delay): &mut (Ring, usize)) -> f32 {
-    let delayed = ring.read(*delay);
-    let inner = input + DIFFUSION * delayed;
-    ring.push(inner);
-    delayed - DIFFUSION * inner
+fn diffuse(input: Frame, delays: &[usize; 2], rings: &mut Rings<2>) -> Frame {
+    let delayed = rings.read(delays);
+    let inner = [
+        input[0] + DIFFUSION * delayed[0],
+        input[1] + DIFFUSION * delayed[1],
+    ];
+    rings.push(inner);
+    [
+        delayed[0] - DIFFUSION * inner[0],
+        delayed[1] - DIFFUSION * inner[1],
+    ]
 }
 
 /// Mixes every line into every other, and keeps the energy.
 #[inline(always)]
-fn hadamard(mut waves: [f32; LINES]) -> [f32; LINES] {
-    for span in [8, 4, 2, 1] {
-        waves = from_fn(|line| match line & span {
-            0 => waves[line] + waves[line ^ span],
-            _ => waves[line ^ span] - waves[line],
-        });
+fn hadamard<S: Simd>(mut waves: f32x16<S>) -> f32x16<S> {
+    for _ in 0..LINES.ilog2() {
+        let (low, high) = waves.split();
+        let (low, high) = (low + high).interleave(low - high);
+        waves = low.combine(high);
     }
-    waves.map(|wave| wave * 0.25)
+    waves * 0.25
 }
 
 #[cfg(test)]
@@ -231,7 +249,7 @@ mod tests {
 
     fn response(rate_hz: f32, settings: &[(&str, &str)]) -> [Vec<f32>; 2] {
         let patch = patch(&[&[("room.mix", "1")], settings].concat());
-        let mut room = Room::new(rate_hz);
+        let mut room = Room::new(rate_hz, Level::new());
         let mut frames = vec![[0.0; 2]; 2 * rate_hz as usize];
         frames[0] = [1.0; 2];
         for (tick, frames) in frames.chunks_mut(TICK_SAMPLES).enumerate() {
