@@ -7,7 +7,6 @@ use antinode_tests::{Player, Plugin, Report, Score};
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
 use std::collections::HashSet;
 use std::io::{BufRead, BufReader};
-use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
@@ -16,7 +15,6 @@ use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, ImageFormat, Windo
 use x11rb::rust_connection::RustConnection;
 
 const SCREEN: [u16; 2] = [2000, 1400];
-const AUDIO_THREAD: &str = "audio";
 /// Generous, for a busy machine that draws in software.
 pub const PATIENCE: Duration = Duration::from_secs(60);
 
@@ -87,8 +85,7 @@ pub fn at_desk(host: &mut Host, work: impl FnOnce(&mut Desk)) {
     screen.map_window(window).unwrap().check().unwrap();
     let (plugin, player, heard) = (&mut host.plugin, &mut host.player, &Mutex::default());
     std::thread::scope(|scope| {
-        let audio = std::thread::Builder::new().name(AUDIO_THREAD.into());
-        audio.spawn_scoped(scope, || listen(player, heard)).unwrap();
+        scope.spawn(|| listen(player, heard));
         work(&mut Desk {
             plugin,
             heard,
@@ -111,20 +108,6 @@ fn listen(player: &mut Player, heard: &Mutex<Heard>) {
             heard.peak = heard.peak.max(peak(&left));
         }
     }
-}
-
-/// The processor time of every living thread but this one and the audio's.
-fn editor_time_s() -> f64 {
-    let own = std::fs::canonicalize("/proc/thread-self").unwrap();
-    let time_ns = |thread: &Path| {
-        let read = |name| std::fs::read_to_string(thread.join(name)).ok();
-        read("comm").filter(|name| name.trim() != AUDIO_THREAD && thread != own)?;
-        read("schedstat")?.split(' ').next()?.parse::<f64>().ok()
-    };
-    let threads = own.parent().unwrap().read_dir().unwrap().flatten();
-    1e-9 * threads
-        .filter_map(|thread| time_ns(&thread.path()))
-        .sum::<f64>()
 }
 
 impl Drop for Desk<'_> {
@@ -189,14 +172,6 @@ impl Desk<'_> {
             colours.extend(pixels.map(|&pixel| u32::from_le_bytes(pixel) & 0xFF_FFFF));
         }
         colours
-    }
-
-    /// The share of one core that the editor's threads use over the next two seconds.
-    pub fn editor_load(&mut self) -> f64 {
-        const SPAN: Duration = Duration::from_secs(2);
-        let before_s = editor_time_s();
-        self.wait(SPAN, |_| false);
-        (editor_time_s() - before_s) / SPAN.as_secs_f64()
     }
 
     /// Serves the plugin until something is true or the time is up.

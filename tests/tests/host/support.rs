@@ -58,7 +58,6 @@ pub fn run_again(variables: &[(&str, &OsStr)]) -> anyhow::Result<()> {
     let log = [output.stdout, output.stderr].concat();
     let log = String::from_utf8_lossy(&log);
     anyhow::ensure!(output.status.success() && log.contains("1 passed"), "{log}");
-    print!("{log}");
     Ok(())
 }
 

@@ -6,7 +6,7 @@ use crate::support::*;
 use antinode_dsp::Param;
 use antinode_tests::{Event, Report, Score, framed, state_with};
 use clack_extensions::gui::{GuiSize, PluginGui};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 const POSITION: Param = Param::named("strike.position");
 /// On the last page, which holds the settings.
@@ -111,33 +111,6 @@ fn a_window_that_is_never_shown_closes() {
     });
     (0..20).for_each(|_| closings.recv_timeout(PATIENCE).unwrap());
     host.join().unwrap();
-}
-
-#[test]
-fn the_editor_rests_while_nothing_sounds() {
-    /// The framework looks for work 64 times a second, which costs about a third of this.
-    const RESTING: f64 = 0.03;
-    if !on_virtual_screen() {
-        return;
-    }
-    let mut host = Host::with(&dry("Clarinet"));
-    at_desk(&mut host, |desk| {
-        let size = desk.open();
-        let key = format!("mousemove {} {}", size.width / 2, size.height - 40);
-        desk.pointer(&[&key, "mousedown 1"]);
-        assert!(desk.wait(PATIENCE, |desk| desk.heard().peak > 0.01));
-        let playing = desk.editor_load();
-        desk.pointer(&["mouseup 1"]);
-        let started = Instant::now();
-        while desk.editor_load() > RESTING {
-            assert!(started.elapsed() < PATIENCE, "it goes on drawing");
-        }
-        let idle = desk.editor_load();
-        desk.close();
-        let closed = desk.editor_load();
-        println!("Shares of a core: {playing:.4} playing, {idle:.4} idle, {closed:.4} closed");
-        assert!(playing > 3.0 * RESTING && idle < RESTING && closed < 0.001);
-    });
 }
 
 #[test]

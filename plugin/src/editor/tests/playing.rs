@@ -7,6 +7,12 @@ use super::rig::Rig;
 
 const AUDIBLE: f32 = 0.01;
 
+/// Whether it has asked for no further frame.
+fn rests(rig: &Rig) -> bool {
+    let window = &rig.window.output().viewport_output[&egui::ViewportId::ROOT];
+    window.repaint_delay == std::time::Duration::MAX
+}
+
 #[test]
 fn a_key_sounds_while_it_is_held_and_the_meter_shows_it() {
     let mut rig = Rig::new("Violin");
@@ -62,10 +68,21 @@ fn the_window_comes_to_rest_when_the_host_stops_in_the_middle_of_a_note() {
     rig.audio.midi([0x90, 69, 100]);
     rig.play(0.2);
     assert!(rig.window.ctx.has_requested_repaint());
-    let delay =
-        |rig: &Rig| rig.window.output().viewport_output[&egui::ViewportId::ROOT].repaint_delay;
     rig.window.run_steps(90);
-    rig.wait_until(|rig| delay(rig) == std::time::Duration::MAX);
+    rig.wait_until(|rig| rests(rig));
+}
+
+#[test]
+fn the_window_rests_once_a_note_has_ended() {
+    let mut rig = Rig::new("Clarinet");
+    rig.audio.midi([0x90, 60, 100]);
+    rig.play(0.2);
+    assert!(!rests(&rig));
+    rig.audio.midi([0x80, 60, 0]);
+    rig.play(6.0);
+    rig.wait_until(|rig| rests(rig));
+    rig.play(0.2);
+    assert!(rests(&rig));
 }
 
 #[test]
