@@ -150,14 +150,7 @@ pub(super) fn store(signal: &[f64], rate_hz: f32) -> Clip {
 pub(super) fn keep_level(fit: &mut Fit, original: &Recording) {
     const MOST_DB: f64 = 6.0;
     const MOST_PEAK: f64 = 0.9;
-    let top = |recording: &Recording| {
-        f64::from(
-            recording
-                .samples
-                .iter()
-                .fold(0.0, |top, x| x.abs().max(top)),
-        )
-    };
+    let top = |recording: &Recording| peak(&widen(&recording.samples));
     let level_db = 20.0 * (top(original).min(MOST_PEAK) / top(&fit.recording)).log10();
     finish::set(
         &mut fit.preset,

@@ -19,6 +19,10 @@ pub struct Recording {
 }
 
 impl Recording {
+    /// The endings of the files that it reads.
+    pub const EXTENSIONS: &[&str] = &[
+        "wav", "wave", "aif", "aiff", "aifc", "flac", "ogg", "oga", "mp3",
+    ];
     /// The length past which a file is refused.
     pub const LONGEST_MINUTES: u64 = 15;
 

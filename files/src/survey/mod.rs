@@ -8,11 +8,8 @@ use std::path::{Path, PathBuf};
 use antinode_dsp::texture::Soundscape;
 
 use crate::audio::FORMATS;
-use crate::{Error, Result, disk};
+use crate::{Error, Recording, Result, disk};
 
-const EXTENSIONS: [&str; 9] = [
-    "wav", "wave", "aif", "aiff", "aifc", "flac", "ogg", "oga", "mp3",
-];
 /// Audio that cannot be read, which deserves a word when it is passed over.
 const UNREAD_EXTENSIONS: [&str; 6] = ["m4a", "aac", "caf", "opus", "wma", "w64"];
 const SHEET_NAME: &str = "places.csv";
@@ -81,7 +78,7 @@ impl Survey {
         };
         let sites: Vec<Site> = paths
             .iter()
-            .filter(|path| ends_in(path, &EXTENSIONS))
+            .filter(|path| ends_in(path, Recording::EXTENSIONS))
             .map(site)
             .collect();
         if sites.is_empty() {

@@ -6,6 +6,7 @@ use antinode_meter::{
     timbre_distance_db,
 };
 
+use crate::notes::sharpest;
 use crate::rig::{Player, RATE_HZ, assert_in_tune, preset, reference_files};
 
 const BOWED: [&str; 4] = ["Violin", "Viola", "Cello", "Double Bass"];
@@ -38,12 +39,6 @@ fn assert_speaks(player: &mut Player, key: u8, velocity: u8, most_cents: f32) {
         "key {key}, velocity {velocity}, {rate_hz} Hz: {off:?} in {:?}",
         player.engine.patch()
     );
-}
-
-/// The largest step in the slope between samples, which a click raises.
-fn sharpest(sound: &[f32]) -> f32 {
-    let bends = sound.windows(3).map(|x| (x[0] - 2.0 * x[1] + x[2]).abs());
-    bends.fold(0.0, f32::max)
 }
 
 #[test]

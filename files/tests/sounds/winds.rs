@@ -3,6 +3,7 @@
 use antinode_files::Recording;
 use antinode_meter::{Spectrum, Tone, attack_s, cents_off, db, key_hz, rms, timbre_distance_db};
 
+use crate::notes::sharpest;
 use crate::rig::*;
 
 const REEDS: [&str; 3] = ["Clarinet", "Bass Clarinet", "Alto Sax"];
@@ -232,12 +233,6 @@ fn the_vent_overblows_a_cylinder_at_the_twelfth_and_a_cone_at_the_octave() {
             assert_pitch(&player.listen(1.0), RATE_HZ, key.into(), 3.0, name);
         }
     }
-}
-
-/// The size of the sharpest corner.
-fn sharpest(sound: &[f32]) -> f32 {
-    let bend = |three: &[f32]| (three[0] - 2.0 * three[1] + three[2]).abs();
-    sound.windows(3).map(bend).fold(0.0, f32::max)
 }
 
 #[test]

@@ -125,14 +125,18 @@ impl Session {
 
     /// The value that sounds, if modulation has moved it.
     pub fn modulated(&self, param: Param) -> Option<f32> {
-        let value = match (
+        Some(self.sounding(param)).filter(|&value| value != self.get(param))
+    }
+
+    /// The value as it is played, with the host's modulation and the engine's.
+    pub fn sounding(&self, param: Param) -> f32 {
+        match (
             self.shared.params.modulated(param),
             self.shared.display.offset(param),
         ) {
             (hosts, 0.0) => hosts,
             (hosts, offset) => param.value_at(param.travel_of(hosts) + offset),
-        };
-        Some(value).filter(|&value| value != self.get(param))
+        }
     }
 
     pub fn set(&mut self, param: Param, value: f32) {

@@ -11,8 +11,8 @@ use super::layout::Layout;
 use crate::primitive::lanes::*;
 use crate::primitive::math::db_to_gain;
 
-/// The power of a string's first eight partials, between a bowed one's and a hammered one's.
 const PARTIALS: [f32; LANES] = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0];
+/// Their powers in a string, between a bowed one's and a hammered one's.
 const POWERS: [f32; LANES] = [1.0, 0.18, 0.064, 0.031, 0.018, 0.011, 0.008, 0.006];
 /// The share of the difference in dB that is made up, and the most gain or loss.
 const SHARE: f32 = 0.85;

@@ -149,7 +149,7 @@ fn pole_pair(sound: &[f32], hz: f64) -> [Complex64; 2] {
 /// Stilson (1997): two equal strings 2 rad/s apart, coupled by k, have poles at −k ± √(k² − 1).
 #[test]
 fn coupled_strings_beat_or_decay_in_two_stages() {
-    // Here the bridge's echoes are in phase, and leave its give at the mean.
+    // The bridge's echoes cancel at the pitch, and leave its give at the mean.
     let pitch_hz = RATE_HZ / 173.0;
     let detune = cents(pitch_hz + 2.0 / TAU as f32, pitch_hz).to_string();
     for (k, poles) in [

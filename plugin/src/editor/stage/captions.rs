@@ -32,8 +32,8 @@ pub fn show(ui: &Ui, session: &Session, mut rect: Rect) -> Rect {
 
 /// A texture can be played without its resonator, whose controls then seem broken.
 fn silence(session: &Session) -> Option<String> {
-    let level = session.modulated(HEARD).unwrap_or(session.get(HEARD));
-    (level == 0.0).then(|| format!("Not heard: {}, under Output, is at zero", HEARD.name()))
+    (session.sounding(HEARD) == 0.0)
+        .then(|| format!("Not heard: {}, under Output, is at zero", HEARD.name()))
 }
 
 /// Only the first resonator is drawn.

@@ -27,7 +27,7 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
             land.bottom() - north * land.height(),
         )
     };
-    let sounding = |param| session.modulated(param).unwrap_or(session.get(param));
+    let sounding = |param| session.sounding(param);
     let listener = Listener {
         place: [EAST, NORTH].map(sounding),
         radius: sounding(RADIUS),

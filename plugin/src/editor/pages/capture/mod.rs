@@ -6,7 +6,7 @@ mod work;
 use std::sync::atomic::Ordering::Relaxed;
 
 use antinode_analysis::Kind;
-use antinode_files::Preset;
+use antinode_files::{Preset, Recording};
 use egui::{Rect, Role, Sense, Stroke, Ui, WidgetInfo, pos2, vec2};
 
 use crate::editor::chooser::{Chooser, Wanted};
@@ -21,9 +21,6 @@ use crate::editor::widgets::menu;
 use crate::editor::widgets::text::{Text, key_name};
 use work::{Method, Report, Request, describe, name_of};
 
-const ENDINGS: [&str; 9] = [
-    "wav", "wave", "aif", "aiff", "aifc", "flac", "ogg", "oga", "mp3",
-];
 const ROOTS: std::ops::RangeInclusive<u8> = 12..=120;
 const METHOD_HEIGHT: f32 = 42.0;
 
@@ -172,7 +169,7 @@ impl Capture {
             _ => ("Choose recordings", Wanted::Files),
         };
         if Button::primary(name).at_left(ui, &mut buttons).clicked() {
-            self.chooser = Some(Chooser::new(ui, name, &ENDINGS, wanted));
+            self.chooser = Some(Chooser::new(ui, name, Recording::EXTENSIONS, wanted));
         }
         let again = Button::new("Capture again").enabled(!self.request.paths.is_empty());
         if again.at_right(ui, &mut buttons).clicked() {
