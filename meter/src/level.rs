@@ -73,26 +73,41 @@ pub fn loudness_lufs(channels: &[Vec<f32>], rate_hz: f32) -> f32 {
 
 /// A 4 dB treble shelf for the head, then a high-pass.
 fn k_weighted(samples: &[f32], rate_hz: f64) -> Vec<f32> {
-    let filter = |input: &[f32], hz: f64, q: f64, [high, band, low]: [f64; 3]| -> Vec<f32> {
-        let k = (PI * hz / rate_hz).tan();
-        let terms = |high: f64, band: f64, low: f64| {
-            [
-                high + band * k / q + low * k * k,
-                2.0 * (low * k * k - high),
-                high - band * k / q + low * k * k,
-            ]
-        };
-        let (b, a, mut state) = (terms(high, band, low), terms(1.0, 1.0, 1.0), [0.0; 2]);
-        let step = |&x: &f32| {
-            let w = (f64::from(x) - a[1] * state[0] - a[2] * state[1]) / a[0];
-            let y = b[0] * w + b[1] * state[0] + b[2] * state[1];
-            state = [w, state[0]];
-            y as f32
-        };
-        input.iter().map(step).collect()
+    let shelved = biquad(samples, 1681.97 / rate_hz, 0.70718, [1.58486, 1.25872, 1.0]);
+    biquad(&shelved, 38.135 / rate_hz, 0.50033, [1.005, 0.0, 0.0])
+}
+
+/// What lies between two frequencies, with Butterworth slopes of 24 dB an octave.
+pub fn band(samples: &[f32], rate_hz: f32, [low_hz, high_hz]: [f32; 2]) -> Vec<f32> {
+    let edges = [(low_hz, [1.0, 0.0, 0.0]), (high_hz, [0.0, 0.0, 1.0])];
+    let mut sound = samples.to_vec();
+    for (hz, gains) in edges {
+        for q in [0.5412, 1.3066] {
+            sound = biquad(&sound, (hz / rate_hz).into(), q, gains);
+        }
+    }
+    sound
+}
+
+/// A mix of a high-pass, a band-pass and a low-pass, whose corner is a share of the rate.
+fn biquad(input: &[f32], corner: f64, q: f64, [high, band, low]: [f64; 3]) -> Vec<f32> {
+    let k = (PI * corner).tan();
+    let terms = |high: f64, band: f64, low: f64| {
+        [
+            high + band * k / q + low * k * k,
+            2.0 * (low * k * k - high),
+            high - band * k / q + low * k * k,
+        ]
     };
-    let shelved = filter(samples, 1681.97, 0.70718, [1.58486, 1.25872, 1.0]);
-    filter(&shelved, 38.135, 0.50033, [1.005, 0.0, 0.0])
+    let (b, a, mut state) = (terms(high, band, low), terms(1.0, 1.0, 1.0), [0.0; 2]);
+    let [a, b] = [a, b].map(|terms| terms.map(|term| term / a[0]));
+    let step = |&x: &f32| {
+        let w = f64::from(x) - a[2] * state[1] - a[1] * state[0];
+        let y = b[0] * w + b[1] * state[0] + b[2] * state[1];
+        state = [w, state[0]];
+        y as f32
+    };
+    input.iter().map(step).collect()
 }
 
 #[cfg(test)]

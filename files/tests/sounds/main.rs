@@ -11,6 +11,7 @@ mod modulation;
 mod notes;
 mod objects;
 mod pairs;
+mod released;
 mod rig;
 mod second;
 mod strings;
