@@ -271,7 +271,7 @@ impl Voice {
         let (started, struck, slurred) = (self.started, self.struck, self.slurred);
         let pitch = self.sliding + touch.bend_semitones;
         gestures.pitch[lane] = follow(&mut self.pitch, pitch, started || slurred);
-        if started || slurred || self.portamento.is_some() {
+        if struck || slurred || self.portamento.is_some() {
             self.sources.key = (self.sliding + self.press.own.tuning_semitones).clamp(0.0, 135.0);
         }
         gestures.key[lane] = self.sources.key;
