@@ -33,7 +33,7 @@ mod testing;
 pub mod texture;
 mod voice;
 
-pub use engine::{Engine, Expression, Note, Notes};
+pub use engine::{Engine, Expression, Note, Notes, Setup};
 pub use patch::{
     Assets, Keymap, Learned, ListedMode, Method, ModeList, ModeListError, NoiseBand, Param, Patch,
     Route, Scale, Source, Strike, Throat, Tuning,

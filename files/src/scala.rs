@@ -1,10 +1,10 @@
-//! Scala's scales (`.scl`) and key maps (`.kbm`).
+//! Scala's scales (`.scl`) and key maps (`.kbm`), and Ableton's scales (`.ascl`).
 
 use std::fmt::Write;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use antinode_dsp::{Keymap, Scale};
+use antinode_dsp::{Keymap, Scale, Tuning};
 
 use crate::text::{self, quoted};
 use crate::{Error, Result, disk};
@@ -16,10 +16,21 @@ const MOST_DEGREES: i32 = 10_000;
 const WIDEST_CENTS: f64 = 120_000.0;
 /// Scala lets a key map name keys that no keyboard has.
 const KEYS: RangeInclusive<i32> = -1000..=1000;
+const REFERENCES_HZ: RangeInclusive<f64> = 1e-3..=1e6;
 
 /// Reads a scale of up to 10,000 degrees.
 pub fn load_scale(path: &Path) -> Result<Scale> {
     disk::load(path, LIMIT_MIB, KIND, parse_scale)
+}
+
+/// Reads a scale, with the key map that its reference pitch implies if it is one of Ableton's.
+pub fn load_tuning(path: &Path) -> Result<Tuning> {
+    disk::load(path, LIMIT_MIB, KIND, |bytes| {
+        let (scale, mut tuning) = (parse_scale(bytes)?, Tuning::default());
+        tuning.keymap = ableton_keymap(&text::decode(bytes)?, &scale)?;
+        tuning.scale = Some(scale);
+        Ok(tuning)
+    })
 }
 
 /// Reads a key map.
@@ -85,20 +96,81 @@ fn first_word(line: &str) -> String {
     word.unwrap_or_default().replace('\u{2212}', "-")
 }
 
-/// Cents where it has a decimal point, and otherwise a ratio.
+/// Cents where it has a decimal point, and otherwise a ratio. Whatever follows is a remark, unless
+/// it goes on as a number: `386,3` is not the ratio 386.
 fn cents(word: &str) -> Option<f64> {
+    let is_mark = |c: char| matches!(c, '.' | '/' | ',');
+    let end = word.find(|c: char| !(c.is_ascii_digit() || is_mark(c) || matches!(c, '+' | '-')));
+    let numeral = &word[..end.unwrap_or(word.len())];
+    // A sign leads a number, and a dash after one leads a remark.
+    let dash = numeral.match_indices(['+', '-']).find(|found| found.0 > 0);
+    let numeral = numeral[..dash.map_or(numeral.len(), |found| found.0)].trim_end_matches(',');
     let whole = |digits: &str| {
         digits
             .parse::<f64>()
             .ok()
             .filter(|_| digits.bytes().all(|b| b.is_ascii_digit()))
     };
-    let cents = match word.split_once('/') {
-        None if word.contains('.') => word.trim_end_matches(char::is_alphabetic).parse().ok()?,
-        None => 1200.0 * whole(word)?.log2(),
-        Some((over, under)) => 1200.0 * (whole(over)? / whole(under)?).log2(),
+    let cents = match numeral.split_once('/') {
+        _ if numeral.split([',', '/']).next()?.contains('.') => {
+            // An exponent belongs to the number.
+            let leading = || {
+                numeral
+                    .split(',')
+                    .next()?
+                    .trim_end_matches('/')
+                    .parse()
+                    .ok()
+            };
+            word.parse().ok().or_else(leading)?
+        }
+        None => 1200.0 * whole(numeral)?.log2(),
+        Some((over, under)) => 1200.0 * (whole(over)? / whole(under.split(',').next()?)?).log2(),
     };
-    Some(cents).filter(|cents| cents.abs() <= WIDEST_CENTS)
+    Some(cents).filter(|cents: &f64| cents.abs() <= WIDEST_CENTS)
+}
+
+fn hertz(word: &str) -> Option<f64> {
+    word.parse().ok().filter(|hz| REFERENCES_HZ.contains(hz))
+}
+
+/// Ableton pins one degree to a frequency, in a comment. Key 60 plays the step nearest middle C.
+fn ableton_keymap(text: &str, scale: &Scale) -> Result<Option<Keymap>> {
+    let directive = |(line, number): (&str, usize)| {
+        let comment = line.trim().strip_prefix('!')?.to_ascii_uppercase();
+        let values = comment.trim().strip_prefix("@ABL")?.trim();
+        Some((values.strip_prefix("REFERENCE_PITCH")?.to_owned(), number))
+    };
+    let Some((values, line)) = text.lines().zip(1..).find_map(directive) else {
+        return Ok(None);
+    };
+    let (&period, inner) = scale.cents.split_last().unwrap_or((&0.0, &[]));
+    let degrees = [&[0.0], inner].concat();
+    let read = || {
+        let mut words = values.split_whitespace();
+        words.next()?.parse::<i32>().ok()?;
+        let pinned = degrees.get(words.next()?.parse::<usize>().ok()?)?;
+        let zero_hz = hertz(words.next()?)? * (-pinned / 1200.0).exp2();
+        let plain = Keymap::default();
+        let wanted = 1200.0 * (plain.reference_hz / zero_hz).log2();
+        let off = |cents: f64| match period {
+            0.0 => cents - wanted,
+            _ => cents + ((wanted - cents) / period).round() * period - wanted,
+        };
+        let offs = degrees.iter().copied().map(off).zip(0..);
+        let (off, degree) = offs.min_by(|a, b| a.0.abs().total_cmp(&b.0.abs()))?;
+        Some(Keymap {
+            middle_key: Some(plain.middle_key - degree).filter(|key| KEYS.contains(key))?,
+            reference_hz: Some(plain.reference_hz * (off / 1200.0).exp2())
+                .filter(|hz| REFERENCES_HZ.contains(hz))?,
+            ..plain
+        })
+    };
+    read().map(Some).ok_or_else(|| {
+        let last = degrees.len() - 1;
+        let wanted = format!("an octave, a degree from 0 to {last} and a frequency");
+        Error::new(format!("the reference pitch needs {wanted}")).at_line(line)
+    })
 }
 
 pub(crate) fn parse_scale(bytes: &[u8]) -> Result<Scale> {
@@ -141,7 +213,6 @@ pub(crate) fn parse_keymap(bytes: &[u8]) -> Result<Keymap> {
     let silent_reference = lines.fault(format!(
         "the reference key {reference_key} is one that the map leaves silent"
     ));
-    let hertz = |word: &str| word.parse().ok().filter(|hz| (1e-3..=1e6).contains(hz));
     let mut keymap = Keymap {
         keys,
         middle_key,

@@ -1,5 +1,6 @@
 //! `antinode render`.
 
+mod channels;
 mod recorder;
 
 use std::path::{Path, PathBuf};
@@ -8,6 +9,7 @@ use antinode_dsp::{Engine, Expression, Note, Param, Patch};
 use antinode_files::{AudioStream, Preset, Song, factory, parse_note, parse_setting, scala};
 use anyhow::{Context, Result, bail};
 
+use channels::{Channels, Filter};
 use recorder::Recorder;
 
 const HOLD_S: f64 = 2.0;
@@ -42,7 +44,7 @@ pub struct Options {
     /// Time added after the last event [default: until silence, 10 s at most]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     tail: Option<f64>,
-    /// A Scala scale
+    /// A Scala scale, or Ableton's .ascl
     #[arg(long, value_name = "FILE.scl")]
     scale: Option<PathBuf>,
     /// A Scala key map for it
@@ -54,6 +56,9 @@ pub struct Options {
     /// Read the song as MPE, with channel 1 as the master
     #[arg(long)]
     mpe: bool,
+    /// The song's channels to play [default: all, but for a pitched preset not the drums on 10]
+    #[arg(long, requires = "song", value_name = "1-9,11", value_parser = Channels::parse)]
+    channels: Option<Channels>,
     /// The file to write: stereo, 32-bit float
     #[arg(short, long, value_name = "OUT.wav")]
     output: PathBuf,
@@ -107,19 +112,23 @@ pub fn run(options: &Options) -> Result<()> {
         (None, Some(input)) => input.seconds()?,
         (None, None) => HOLD_S,
     };
-    let engine = engine(options)?;
-    if let Some(remark) = unheard(options, engine.patch()) {
+    let preset = sound(options)?;
+    if let Some(remark) = unheard(options, &preset.patch) {
         eprintln!("note: {remark}");
     }
+    let filter = |song| announced_filter(options, song, &preset);
+    let filter = song.as_ref().map(filter).transpose()?;
+    let mut engine = Engine::new(options.rate as f32);
+    engine.load(&preset.patch);
+    drop(engine.swap_assets(Box::new(preset.assets)));
     let mut recorder = Recorder::new(engine, &options.output, length_s, options.tail)?;
     recorder.input = input;
-    if let Some(song) = song {
+    if let Some((song, filter)) = song.zip(filter) {
         song.play(|cue| {
-            recorder.run_until(cue.seconds)?;
-            recorder
-                .engine
-                .set_transport(cue.tempo_bpm, Some(cue.beats));
-            recorder.engine.midi(cue.message);
+            if filter.passes(cue.message) {
+                recorder.run_until(cue.seconds)?;
+                cue.send_to(&mut recorder.engine);
+            }
             anyhow::Ok(())
         })?;
     } else if let Some(number) = options.note {
@@ -133,6 +142,19 @@ pub fn run(options: &Options) -> Result<()> {
     }
     recorder.run_until(length_s)?;
     recorder.finish()
+}
+
+/// Chooses a song's channels, and says what of it will not be heard.
+fn announced_filter(options: &Options, song: &Song, preset: &Preset) -> Result<Filter> {
+    let name = options.song.as_deref().unwrap_or(Path::new("")).display();
+    for warning in song.warnings() {
+        eprintln!("warning: {name}: {warning}");
+    }
+    let filter = Filter::new(options.channels, song, preset).with_context(|| name.to_string())?;
+    if filter.drops_drums {
+        eprintln!("note: {name}: the drums on channel 10 are left out; --channels 1-16 plays them");
+    }
+    Ok(filter)
 }
 
 /// Why the audio input will not be heard, if something is missing.
@@ -153,7 +175,8 @@ fn unheard(options: &Options, patch: &Patch) -> Option<&'static str> {
     }
 }
 
-fn engine(options: &Options) -> Result<Engine> {
+/// The preset, with all that the options change in it.
+fn sound(options: &Options) -> Result<Preset> {
     let mut preset = options
         .preset
         .as_deref()
@@ -161,13 +184,10 @@ fn engine(options: &Options) -> Result<Engine> {
         .transpose()?
         .unwrap_or_default();
     if let Some(scale) = &options.scale {
-        let tuning = &mut preset.assets.tuning;
-        tuning.scale = Some(scala::load_scale(scale)?);
-        tuning.keymap = options
-            .keymap
-            .as_deref()
-            .map(scala::load_keymap)
-            .transpose()?;
+        preset.assets.tuning = scala::load_tuning(scale)?;
+    }
+    if let Some(keymap) = &options.keymap {
+        preset.assets.tuning.keymap = Some(scala::load_keymap(keymap)?);
     }
     let zone = options
         .mpe
@@ -176,10 +196,7 @@ fn engine(options: &Options) -> Result<Engine> {
     for &(param, value) in zone.iter().chain(&options.set) {
         preset.patch.set(param, value);
     }
-    let mut engine = Engine::new(options.rate as f32);
-    engine.load(&preset.patch);
-    drop(engine.swap_assets(Box::new(preset.assets)));
-    Ok(engine)
+    Ok(preset)
 }
 
 /// A bare name is a factory preset's first, so that a stray file cannot change what it means.

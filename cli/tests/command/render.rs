@@ -51,11 +51,50 @@ fn a_song_follows_its_tempo_and_ends_the_notes_that_it_leaves_held() {
 }
 
 #[test]
+fn a_flawed_song_is_played_with_a_warning() {
+    let desk = Desk::new();
+    desk.write("odd.mid", song(b"\0\xC0\xFF\0\x90\x3C\x64\x60\x80\x3C\0"));
+    let said = desk.succeed("render odd.mid -o out.wav").stderr;
+    let said = String::from_utf8_lossy(&said);
+    assert!(
+        said.contains("warning: odd.mid: skipped a program change"),
+        "{said}"
+    );
+    assert!(peak(&desk.sound("out.wav", 2).0) > 0.01);
+}
+
+#[test]
+fn a_pitched_preset_leaves_out_the_drums_of_a_song_that_has_a_tune() {
+    const DRUM: &[u8] = b"\0\x99\x26\x64\x30\x89\x26\0";
+    const TUNE: &[u8] = b"\x30\x90\x3C\x64\x30\x80\x3C\0";
+    const ZONE: &[u8] = b"\0\xB0\x65\0\0\x64\x06\0\x06\x0F";
+    let desk = Desk::new();
+    desk.write("both.mid", song(&[DRUM, TUNE].concat()));
+    desk.write("drums.mid", song(DRUM));
+    desk.write("zoned.mid", song(&[ZONE, DRUM, TUNE].concat()));
+    for (line, has_drum, is_told) in [
+        ("both.mid --preset Piano", false, true),
+        ("both.mid --preset Piano --channels 1-9,11", false, false),
+        ("both.mid --preset Piano --channels 10", true, false),
+        ("both.mid --preset Piano --mpe", true, false),
+        ("both.mid --preset Tom", true, false),
+        ("drums.mid --preset Piano", true, false),
+        ("zoned.mid --preset Piano", true, false),
+    ] {
+        let said = desk.succeed(&format!("render {line} --tail 0 -o out.wav"));
+        let told = String::from_utf8_lossy(&said.stderr).contains("channel 10");
+        let heard = peak(&desk.sound("out.wav", 2).0[..12_000]) > 0.0;
+        assert_eq!((heard, told), (has_drum, is_told), "{line}");
+    }
+}
+
+#[test]
 fn a_mistake_is_named_and_the_old_output_stays() {
     let desk = Desk::new();
     let whole = song(b"\0\x90\x45\x64\x60\x80\x45\0");
     desk.write("out.wav", "precious");
-    desk.write("cut.mid", &whole[..whole.len() - 6]);
+    desk.write("cut.mid", &whole[..24]);
+    desk.write("whole.mid", &whole);
     desk.write("text.mid", "hello");
     desk.write("endless.mid", song(b"\xFF\xFF\xFF\x7F\x90\x45\x64"));
     desk.write(
@@ -69,6 +108,9 @@ fn a_mistake_is_named_and_the_old_output_stays() {
         ("text.mid", "text.mid: this is not a standard MIDI file"),
         ("endless.mid", "too long"),
         ("out.wav", "this file is an input"),
+        ("whole.mid --channels 2-9,11", "the song's notes are on 1"),
+        ("whole.mid --channels 0-17", "channels from 1 to 16"),
+        ("whole.mid --channels 9-2", "channels from 1 to 16"),
         ("--note H2", "is not a note"),
         ("--note 60 --velocity 0", "1..=127"),
         ("--note 60 --hold -1", "seconds from 0"),

@@ -13,12 +13,40 @@ const SOFT: u8 = 67;
 const SLIDE: u8 = 74;
 const PORTAMENTO_FROM: u8 = 84;
 
-/// Maps 0, 64 and 127 to -1, 0 and 1.
-pub(super) fn centred(value: u8) -> f32 {
-    ((f32::from(value) - 64.0) / 63.0).max(-1.0)
+/// A controller's value, with its fine byte if that came last.
+#[derive(Clone, Copy)]
+pub(super) struct Amount {
+    pub coarse: u8,
+    pub fine: Option<u8>,
 }
 
-/// What "reset all controllers" returns to rest.
+impl Amount {
+    pub fn whole(coarse: u8) -> Self {
+        Self { coarse, fine: None }
+    }
+
+    /// The value, and the middle of its range.
+    fn scaled(self) -> (f32, f32) {
+        let coarse = f32::from(self.coarse);
+        self.fine.map_or((coarse, 64.0), |fine| {
+            (coarse * 128.0 + f32::from(fine), 8192.0)
+        })
+    }
+
+    /// From 0 to 1.
+    pub fn share(self) -> f32 {
+        let (value, middle) = self.scaled();
+        value / (2.0 * middle - 1.0)
+    }
+
+    /// From -1 to 1, and zero at 64.
+    fn centred(self) -> f32 {
+        let (value, middle) = self.scaled();
+        ((value - middle) / (middle - 1.0)).max(-1.0)
+    }
+}
+
+/// What a player holds, as against what is set up once.
 #[derive(Clone, Copy)]
 pub(super) struct Hands {
     /// From -1 to 1.
@@ -68,9 +96,6 @@ pub(super) struct Channel {
     pub pan: f32,
     pub portamento_s: Option<f32>,
     pub mono: bool,
-    /// The selected registered parameter, and the data last entered for it.
-    pub selected: [Option<u8>; 2],
-    pub data: [u8; 2],
     /// Registered parameters, which stand in for the patch's own.
     pub bend_range_semitones: Option<f32>,
     pub wheel_vibrato_cents: Option<f32>,
@@ -82,23 +107,33 @@ pub(super) struct Channel {
 
 impl Channel {
     /// Takes a controller that only sets a value.
-    pub fn control(&mut self, controller: u8, value: u8) {
-        let (hands, share, on) = (&mut self.hands, f32::from(value) / 127.0, value >= 64);
+    pub fn control(&mut self, controller: u8, value: Amount) {
+        let (hands, share, on) = (&mut self.hands, value.share(), value.coarse >= 64);
         match controller {
             WHEEL => hands.wheel = share,
-            BREATH => (hands.breath, hands.blown) = (Some(share), hands.blown || value > 0),
+            BREATH => (hands.breath, hands.blown) = (Some(share), hands.blown || share > 0.0),
             PORTAMENTO_TIME => self.portamento_s = Some(4.0 * share.powi(3)),
             VOLUME => self.attenuation = 1.0 - share * share,
-            PAN => self.pan = centred(value),
+            PAN => self.pan = value.centred(),
             EXPRESSION => hands.expression = share,
             SUSTAIN => hands.sustain = share,
             PORTAMENTO => hands.portamento = on,
             SOSTENUTO => hands.sostenuto = on,
             SOFT => hands.soft = share,
-            SLIDE => hands.slide = centred(value),
-            PORTAMENTO_FROM => hands.glide_from = Some(value),
+            SLIDE => hands.slide = value.centred(),
+            PORTAMENTO_FROM => hands.glide_from = Some(value.coarse),
             _ => {}
         }
+    }
+
+    /// Returns every control to rest, and keeps the tuning.
+    pub fn reset(&mut self) {
+        *self = Self {
+            fine_semitones: self.fine_semitones,
+            coarse_semitones: self.coarse_semitones,
+            octave_semitones: self.octave_semitones,
+            ..Self::default()
+        };
     }
 
     /// Adds what a zone's master channel sends, except for its bend, pressure and slide.

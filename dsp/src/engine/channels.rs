@@ -1,6 +1,7 @@
 //! The sixteen channels, their MPE zones and their registered parameters.
 
-use super::channel::{Channel, Hands, lift};
+use super::channel::{Amount, Channel, Hands, lift};
+use super::decoder::{Decoder, Registered};
 use crate::patch::{Param, Patch, Zone};
 
 const BEND_RANGE: Param = Param::named("bend.range");
@@ -9,13 +10,6 @@ const MPE_ZONE: Param = Param::named("mpe.zone");
 
 const LOWER_MASTER: u8 = 0;
 const UPPER_MASTER: u8 = 15;
-
-const DATA: u8 = 6;
-const DATA_FINE: u8 = 38;
-const NRPN_FINE: u8 = 98;
-const NRPN: u8 = 99;
-const RPN_FINE: u8 = 100;
-const RPN: u8 = 101;
 
 const RPN_BEND_RANGE: u8 = 0;
 const RPN_FINE_TUNING: u8 = 1;
@@ -36,9 +30,17 @@ pub(super) struct Touch {
     pub slide: f32,
 }
 
-#[derive(Default)]
+/// A bit for each channel.
+fn channels_where(is_chosen: impl Fn(u8) -> bool) -> u16 {
+    (0..16).fold(0, |bits, number| {
+        bits | u16::from(is_chosen(number)) << number
+    })
+}
+
+#[derive(Clone, Default)]
 pub(super) struct Channels {
     pub each: [Channel; 16],
+    pub decoders: [Decoder; 16],
     /// How many member channels the lower and the upper zone have.
     members: [u8; 2],
 }
@@ -62,17 +64,44 @@ impl Channels {
         }
     }
 
-    /// Bends and their ranges would change their meaning, so they return to rest.
-    fn set_zones(&mut self, members: [u8; 2]) {
+    /// Resets the channels that enter or leave a zone, and returns them (MPE 1.1).
+    fn set_zones(&mut self, members: [u8; 2]) -> u16 {
+        let before: [_; 16] = std::array::from_fn(|number| self.zone_of(number as u8));
         self.members = members;
-        for channel in &mut self.each {
-            (
-                channel.hands.bend,
-                channel.hands.pressure,
-                channel.hands.slide,
-            ) = (0.0, 0.0, 0.0);
-            channel.bend_range_semitones = None;
+        let moved = channels_where(|number| self.zone_of(number) != before[usize::from(number)]);
+        self.chosen(moved).for_each(Channel::reset);
+        moved
+    }
+
+    /// Gives one side's zone its members, at the other's cost, and the usual bend ranges.
+    fn announce(&mut self, master: u8, count: u8) -> u16 {
+        let (side, mut members) = (usize::from(master == UPPER_MASTER), self.members);
+        members[side] = count.min(15);
+        if count > 0 {
+            members[1 - side] = members[1 - side].min(14u8.saturating_sub(count));
         }
+        let moved = self.set_zones(members);
+        let zone =
+            channels_where(|number| self.zone_of(number) == Some((master, number != master)));
+        self.chosen(zone)
+            .for_each(|channel| channel.bend_range_semitones = None);
+        moved
+    }
+
+    /// The master of the zone that a channel lies in, and whether the channel is a member.
+    fn zone_of(&self, channel: u8) -> Option<(u8, bool)> {
+        let leads = match channel {
+            LOWER_MASTER => self.members[0] > 0,
+            UPPER_MASTER => self.members[1] > 0,
+            _ => false,
+        };
+        let as_member = self.master_of(channel).map(|master| (master, true));
+        as_member.or(leads.then_some((channel, false)))
+    }
+
+    pub fn chosen(&mut self, bits: u16) -> impl Iterator<Item = &mut Channel> {
+        let numbered = self.each.iter_mut().enumerate();
+        numbered.filter_map(move |(number, channel)| (bits >> number & 1 == 1).then_some(channel))
     }
 
     /// The master of the zone that a channel is a member of.
@@ -89,9 +118,7 @@ impl Channels {
 
     /// A bit for each channel that a message on this one addresses.
     pub fn reach(&self, channel: u8) -> u16 {
-        let reached =
-            (0..16).filter(|&other| other == channel || self.master_of(other) == Some(channel));
-        reached.fold(0, |bits, other| bits | 1 << other)
+        channels_where(|other| other == channel || self.master_of(other) == Some(channel))
     }
 
     /// A channel as its notes feel it.
@@ -131,52 +158,40 @@ impl Channels {
         }
     }
 
+    /// RP-015 leaves the sound controllers alone, and slide is one of them.
     pub fn reset_controllers(&mut self, number: u8) {
         let reach = self.reach(number);
-        for (_, channel) in (0..)
-            .zip(&mut self.each)
-            .filter(|(other, _)| reach >> other & 1 == 1)
-        {
-            (channel.hands, channel.selected) = (Hands::default(), [None; 2]);
+        for channel in self.chosen(reach) {
+            channel.hands = Hands {
+                slide: channel.hands.slide,
+                ..Hands::default()
+            };
+        }
+        for other in (0..16).filter(|other| reach >> other & 1 == 1) {
+            self.decoders[other] = Decoder::default();
         }
     }
 
-    pub fn control(&mut self, number: u8, controller: u8, value: u8) {
-        let channel = &mut self.each[usize::from(number)];
-        match controller {
-            RPN => channel.selected[0] = Some(value),
-            RPN_FINE => channel.selected[1] = Some(value),
-            NRPN | NRPN_FINE => channel.selected = [None; 2],
-            DATA => self.enter(number, [value, 0]),
-            DATA_FINE => {
-                let coarse = channel.data[0];
-                self.enter(number, [coarse, value]);
-            }
-            _ => channel.control(controller, value),
-        }
+    /// Returns the channels that have entered or left a zone.
+    pub fn control(&mut self, number: u8, controller: u8, value: Amount) -> u16 {
+        self.each[usize::from(number)].control(controller, value);
+        let entered = self.decoders[usize::from(number)].enter(controller, value.coarse);
+        entered.map_or(0, |entered| self.register(number, entered))
     }
 
-    fn enter(&mut self, number: u8, data: [u8; 2]) {
-        let channel = &mut self.each[usize::from(number)];
-        channel.data = data;
-        let [Some(0), Some(parameter)] = channel.selected else {
-            return;
-        };
-        let coarse = f32::from(data[0]);
-        let semitones = coarse + f32::from(data[1]) / 128.0;
+    fn register(&mut self, number: u8, Registered { parameter, data }: Registered) -> u16 {
+        let (channel, [coarse, fine]) = (&mut self.each[usize::from(number)], data.map(f32::from));
         match parameter {
-            RPN_BEND_RANGE => self.set_bend_range(number, semitones),
+            RPN_BEND_RANGE => self.set_bend_range(number, coarse + fine / 100.0),
             RPN_FINE_TUNING => channel.fine_semitones = signed(data[0], data[1]),
             RPN_COARSE_TUNING => channel.coarse_semitones = coarse - 64.0,
-            RPN_WHEEL_RANGE => channel.wheel_vibrato_cents = Some(100.0 * semitones),
+            RPN_WHEEL_RANGE => channel.wheel_vibrato_cents = Some(100.0 * (coarse + fine / 128.0)),
             RPN_ZONE if matches!(number, LOWER_MASTER | UPPER_MASTER) => {
-                let (side, mut members) = (usize::from(number == UPPER_MASTER), self.members);
-                members[side] = data[0].min(15);
-                members[1 - side] = members[1 - side].min(14u8.saturating_sub(members[side]));
-                self.set_zones(members);
+                return self.announce(number, data[0]);
             }
             _ => {}
         }
+        0
     }
 
     /// The members of a zone share one range.

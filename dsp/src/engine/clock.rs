@@ -33,6 +33,11 @@ impl Clock {
         self.rate_hz
     }
 
+    /// The time since an earlier sample.
+    pub fn since_s(&self, sample: u64) -> f64 {
+        self.now.saturating_sub(sample) as f64 / self.rate_hz
+    }
+
     pub fn beats(&self) -> f64 {
         self.anchor.1 + (self.now - self.anchor.0) as f64 / self.beat_samples()
     }

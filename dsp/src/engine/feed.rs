@@ -125,7 +125,9 @@ impl Engine {
             .iter()
             .take(MOST_NOTES.min(patch.get(POLYPHONY) as usize))
         {
-            let press = self.voices.press(None, (root + step).min(127), VELOCITY);
+            let press = self
+                .voices
+                .press(None, (root + step).min(127), VELOCITY, self.clock.now);
             feed.presses.push(press);
             self.voices.start(Voice::new(press), patch);
         }

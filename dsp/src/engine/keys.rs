@@ -1,6 +1,6 @@
 //! The keys that are down, and what they start: voices, slurs or an arpeggio.
 
-use super::voice::{Press, Voice};
+use super::voice::{EVEN_VELOCITY, Press, Voice};
 use super::{Engine, Expression, Note, Notes};
 use crate::patch::{Param, Patch};
 
@@ -13,11 +13,13 @@ const GLIDE_ALWAYS: Param = Param::named("glide.always");
 
 /// More keys than this lift the oldest.
 pub(super) const MOST_KEYS: usize = 256;
-/// The velocity of every note when the touch does not matter.
-const EVEN_VELOCITY: f32 = 100.0 / 127.0;
 const SOFT_PEDAL_LOSS: f32 = 0.3;
 /// The glide that MIDI's portamento switch gives where no time is set.
 const PORTAMENTO_S: f32 = 0.15;
+/// The fingers of one hand land and leave within this time of each other.
+const TOGETHER_S: f64 = 0.035;
+/// A shorter note over a held key is an ornament, whose return must keep time.
+const ORNAMENT_S: f64 = 0.25;
 
 fn shaped(velocity: f32, soft_pedal: f32, patch: &Patch) -> f32 {
     let velocity = if velocity.is_nan() {
@@ -31,7 +33,8 @@ fn shaped(velocity: f32, soft_pedal: f32, patch: &Patch) -> f32 {
 }
 
 impl Engine {
-    /// Starts a note, with a velocity from 0 to 1.
+    /// Starts a note, with a velocity from 0 to 1. A note that is down already is struck again, so
+    /// notes can overlap on one key and channel only under different ids.
     pub fn note_on(&mut self, note: Note, velocity: f32) {
         let note = Note::new(note.channel, note.key).with_id(note.id);
         self.take_knobs();
@@ -45,9 +48,12 @@ impl Engine {
             Some(note),
             note.key,
             shaped(velocity, channel.hands.soft, patch),
+            self.clock.now,
         );
-        if self.keys.len() == MOST_KEYS {
-            self.release_where(1, |_| true);
+        let doubled = self.keys.iter().position(|held| held.note == Some(note));
+        if let Some(index) = doubled.or((self.keys.len() == MOST_KEYS).then_some(0)) {
+            self.voices
+                .release(self.keys.remove(index), &self.channels, patch);
         }
         self.keys.push(press);
         if !self.params.target.is_on(PATTERN) {
@@ -59,6 +65,9 @@ impl Engine {
     pub(super) fn play(&mut self, press: Press) {
         let (patch, number) = (&self.params.target, press.channel());
         let channel = self.channels.felt(number);
+        if let Some(pitch) = self.tuner.pitch(press.key, &channel, patch) {
+            self.compass = [self.compass[0].min(pitch), self.compass[1].max(pitch)];
+        }
         let glide_from = self.channels.each[usize::from(number)]
             .hands
             .glide_from
@@ -72,16 +81,26 @@ impl Engine {
         let last_key = self.last_keys
             [usize::from(self.channels.master_of(number).unwrap_or(number))]
         .replace(press.key);
+        let from_key = glide_from.or(last_key.filter(|_| by_midi || patch.is_on(GLIDE_ALWAYS)));
+        let mut from_pitch = from_key.and_then(|key| self.tuner.pitch(key, &channel, patch));
         if let Some(scope) = self.mono_scope(number) {
-            if self.voices.slur(scope, press, glide_s, patch) {
-                return;
+            if let Some(index) = self.voices.legato_from(scope, patch) {
+                let held = &mut self.voices.all[index];
+                let is_same = (held.press.channel(), held.press.key) == (number, press.key);
+                let is_return = press.serial < held.press.serial;
+                // A sound that decays would be gone after a few slurs.
+                if is_same && is_return || !is_same && patch.exciter().sustains() {
+                    return self.voices.slur(index, press, glide_s);
+                }
+                held.lift_key(&self.channels, patch);
+                from_pitch = Some(held.sliding_pitch()).filter(|_| !is_same);
             }
+            let is_other = |note: Note| (note.channel, note.key) != (number, press.key);
             self.voices
-                .fade_where(|voice| scope.include(voice.note()) && voice.press.key != press.key);
+                .fade_where(|voice| scope.include(voice.note()) && is_other(voice.note()));
         }
         let mut voice = Voice::new(press);
-        let from = glide_from.or(last_key.filter(|_| by_midi || patch.is_on(GLIDE_ALWAYS)));
-        if let Some(pitch) = from.and_then(|key| self.tuner.pitch(key, &channel, patch)) {
+        if let Some(pitch) = from_pitch {
             voice.glide_from(pitch, glide_s);
         }
         self.voices.start(voice, patch);
@@ -97,36 +116,48 @@ impl Engine {
             .then(|| Notes::on_channel(channel))
     }
 
-    /// Lifts keys. Of several notes on one key and channel, each call lifts the oldest.
+    /// Lifts every key that `notes` addresses.
     pub fn note_off(&mut self, notes: Notes) {
-        let count = if notes.key.is_some() && notes.channel.is_some() {
-            1
-        } else {
-            usize::MAX
-        };
-        self.release_where(count, |note| notes.include(note));
+        self.release_where(|note| notes.include(note));
     }
 
-    pub(super) fn release_where(&mut self, count: usize, is_lifted: impl Fn(Note) -> bool) {
+    pub(super) fn release_where(&mut self, is_lifted: impl Fn(Note) -> bool) {
         self.tick_due = true;
-        for _ in 0..count {
-            let Some(index) = self
-                .keys
-                .iter()
-                .position(|press| press.note.is_some_and(&is_lifted))
-            else {
-                break;
-            };
+        let lifts = |press: &Press| press.note.is_some_and(&is_lifted);
+        while let Some(index) = self.keys.iter().position(lifts) {
             let press = self.keys.remove(index);
-            let scope = self
-                .mono_scope(press.channel())
-                .filter(|_| self.voices.sounds(press));
-            let still_held = |held: &&Press| {
-                held.note
-                    .is_some_and(|note| scope.is_some_and(|scope| scope.include(note)))
-            };
-            if let Some(&earlier) = self.keys.iter().rfind(still_held) {
-                self.play(earlier);
+            self.returns.push((press, self.return_at(press)));
+            // No return is due before the tick, by when all of this sample's keys have lifted.
+            self.settle_returns(|_| false);
+        }
+    }
+
+    /// The key that a monophonic voice goes back to, now that its own is up.
+    fn held_under(&self, press: Press) -> Option<Press> {
+        let scope = self.mono_scope(press.channel())?;
+        let is_near = |held: &&Press| held.note.is_some_and(|note| scope.include(note));
+        let held = self.keys.iter().rfind(is_near)?;
+        self.voices.sounds(press).then_some(*held)
+    }
+
+    /// A chord's keys never lift together, and its tail must not fall to the last one. So the
+    /// voice waits to see whether the key under it stays down.
+    fn return_at(&self, press: Press) -> u64 {
+        let age_s = self.clock.since_s(press.at);
+        let is_ornament =
+            |held: Press| age_s < ORNAMENT_S && self.clock.since_s(held.at) - age_s > TOGETHER_S;
+        let waits = !self.held_under(press).is_some_and(is_ornament);
+        self.clock.now + u64::from(waits) * (TOGETHER_S * self.clock.rate_hz()) as u64
+    }
+
+    /// Ends the waits that are due, and those that have nothing left to return to.
+    pub(super) fn settle_returns(&mut self, is_due: impl Fn(u64) -> bool) {
+        while let Some(index) = (self.returns.iter())
+            .position(|&(press, at)| is_due(at) || self.held_under(press).is_none())
+        {
+            let (press, _) = self.returns.remove(index);
+            if let Some(held) = self.held_under(press) {
+                self.play(held);
             }
             self.voices
                 .release(press, &self.channels, &self.params.target);
@@ -146,7 +177,7 @@ impl Engine {
 
     pub(super) fn choke_where(&mut self, is_choked: impl Fn(Note) -> bool) {
         self.voices.fade_where(|voice| is_choked(voice.note()));
-        self.release_where(usize::MAX, is_choked);
+        self.release_where(is_choked);
     }
 
     /// Moves a per-note control. Sent on a note's first sample, it holds from the start.

@@ -8,9 +8,6 @@ const EXCITER: Param = Param::named("exciter");
 const TREMOLO: Param = Param::named("bow.tremolo");
 const HARMONIC: Param = Param::named("string.harmonic");
 const TREMOLO_HZ: f32 = 13.0;
-/// This many voice parameters, moved this far in all on one sample, are a new sound, not a gesture.
-const LEAP_COUNT: u32 = 5;
-const LEAP_TRAVEL: f32 = 0.5;
 
 /// What each keyswitch overrides, from the lowest.
 const ARTICULATIONS: [&[(Param, f32)]; 6] = [
@@ -27,57 +24,40 @@ const ARTICULATIONS: [&[(Param, f32)]; 6] = [
 const KEYSWITCHES: Param = Param::named("keyswitch.on");
 const FIRST_KEYSWITCH: Param = Param::named("keyswitch.key");
 
-/// What can make every voice louder, after the voices' own levels.
-const COLOURS: [Param; 7] = [
-    Param::named("body"),
-    Param::named("body.size"),
-    Param::named("body.mix"),
-    Param::named("eq.low"),
-    Param::named("eq.mid"),
-    Param::named("eq.high"),
-    Param::named("volume"),
-];
+/// What MIDI has put in the place of parameters.
+#[derive(Clone)]
+pub(super) struct Overrides {
+    /// Values from learned controllers.
+    turned: [Option<f32>; Param::COUNT],
+    articulation: usize,
+}
 
-/// What has been set on one sample.
-#[derive(Default)]
-pub(super) struct Leap {
-    /// How many voice parameters have jumped, and how far in all.
-    count: u32,
-    travel: f32,
-    /// Whether one of `COLOURS` has moved.
-    pub recolours: bool,
+impl Overrides {
+    pub const NONE: Self = Self {
+        turned: [None; Param::COUNT],
+        articulation: 0,
+    };
 }
 
 pub(super) struct Knobs {
     asked: Patch,
-    /// Values from learned controllers.
-    turned: [Option<f32>; Param::COUNT],
-    articulation: usize,
+    pub overrides: Overrides,
     /// Parameters whose played value is out of date.
     stale: Vec<Param>,
-    leap: Leap,
 }
 
 impl Knobs {
     pub fn new() -> Self {
         Self {
             asked: Patch::default(),
-            turned: [None; Param::COUNT],
-            articulation: 0,
+            overrides: Overrides::NONE,
             stale: Vec::with_capacity(Param::COUNT),
-            leap: Leap::default(),
         }
     }
 
     /// The values as they were set.
     pub fn asked(&self) -> &Patch {
         &self.asked
-    }
-
-    /// Tells if another sound has been loaded. Hosts and editors do that a parameter at a time.
-    pub fn take_leap(&mut self) -> Option<Leap> {
-        Some(std::mem::take(&mut self.leap))
-            .filter(|leap| leap.count >= LEAP_COUNT && leap.travel > LEAP_TRAVEL)
     }
 
     fn touch(&mut self, param: Param, assets: &Assets) {
@@ -102,35 +82,28 @@ impl Knobs {
         if param.nearest(value) == self.asked.get(param) {
             return false;
         }
-        let travel = (param.travel_of(value) - param.travel_of(self.asked.get(param))).abs();
-        if (param.is_per_voice() || param.is_latched()) && travel > 0.01 {
-            self.leap.count += 1;
-            self.leap.travel += travel;
-        }
-        self.leap.recolours |= COLOURS.contains(&param);
         self.asked.set(param, value);
-        self.turned[param.index()] = None;
+        self.take_back(param, assets);
+        true
+    }
+
+    /// Lets a parameter take over from whatever MIDI had put in its place.
+    pub fn take_back(&mut self, param: Param, assets: &Assets) {
+        self.overrides.turned[param.index()] = None;
         self.touch(param, assets);
         if param == KEYSWITCHES || param == EXCITER {
             self.articulate(0);
         }
-        true
     }
 
-    /// Takes a controller's value, and says whether it has been learned.
-    pub fn turn(&mut self, controller: u8, value: u8, assets: &Assets) -> bool {
-        let mut is_learned = false;
-        for learned in assets
-            .learned
-            .iter()
-            .filter(|learned| learned.controller == controller)
-        {
-            self.turned[learned.target.index()] =
-                Some(learned.target.value_at(f32::from(value) / 127.0));
-            self.touch(learned.target, assets);
-            is_learned = true;
-        }
-        is_learned
+    /// A learned controller's value for a parameter.
+    pub fn turned(&self, param: Param) -> Option<f32> {
+        self.overrides.turned[param.index()]
+    }
+
+    pub fn turn(&mut self, param: Param, value: f32, assets: &Assets) {
+        self.overrides.turned[param.index()] = Some(param.nearest(value));
+        self.touch(param, assets);
     }
 
     /// Takes a key, and says whether it is a keyswitch.
@@ -144,7 +117,7 @@ impl Knobs {
     }
 
     fn articulate(&mut self, index: usize) {
-        if std::mem::replace(&mut self.articulation, index) != index {
+        if std::mem::replace(&mut self.overrides.articulation, index) != index {
             self.touch_all();
         }
     }
@@ -154,23 +127,23 @@ impl Knobs {
         for param in Param::all()
             .filter(|&param| assets.learned.iter().all(|learned| learned.target != param))
         {
-            self.turned[param.index()] = None;
+            self.overrides.turned[param.index()] = None;
         }
         self.touch_all();
     }
 
-    pub fn reset(&mut self) {
-        (self.turned, self.articulation) = ([None; Param::COUNT], 0);
-        self.touch_all();
+    pub fn restore(&mut self, overrides: &Overrides, assets: &Assets) {
+        self.overrides.clone_from(overrides);
+        self.adopt(assets);
     }
 
     fn base(&self, param: Param) -> f32 {
-        let switched = ARTICULATIONS[self.articulation]
+        let switched = ARTICULATIONS[self.overrides.articulation]
             .iter()
             .find(|setting| setting.0 == param);
         switched
             .map(|setting| setting.1)
-            .or(self.turned[param.index()])
+            .or(self.overrides.turned[param.index()])
             .unwrap_or(self.asked.get(param))
     }
 

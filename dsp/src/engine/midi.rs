@@ -1,15 +1,23 @@
 //! Reads MIDI messages.
 
-use super::channel::SOSTENUTO;
+use super::channel::{Amount, SOSTENUTO};
 use super::channels::{Channels, signed};
+use super::tuner::SentTuning;
 use super::{Engine, Expression, Note};
 use crate::patch::Learned;
 
+/// From here on, a controller that has been learned by its own number is no fine byte.
+const FIRST_FINE: u8 = 32;
 const ALL_SOUND_OFF: u8 = 120;
 const RESET_CONTROLLERS: u8 = 121;
 const ALL_NOTES_OFF: u8 = 123;
 const MONO_ON: u8 = 126;
 const POLY_ON: u8 = 127;
+
+/// Whether a note lies on one of these channels, given as a bit each.
+fn among(channels: u16) -> impl Fn(Note) -> bool + Copy {
+    move |note| channels >> note.channel & 1 == 1
+}
 
 impl Engine {
     /// Takes one whole MIDI 1.0 message, status byte first. What it does not know, it ignores.
@@ -36,70 +44,57 @@ impl Engine {
     }
 
     fn control_change(&mut self, number: u8, controller: u8, value: u8) {
+        let (controller, value) = match self.is_learned(controller) && controller >= FIRST_FINE {
+            true => (controller, Amount::whole(value)),
+            false => self.channels.decoders[usize::from(number)].join(controller, value),
+        };
         if Learned::allows(controller) {
             self.moved_controller = Some(controller);
-            if self.knobs.turn(controller, value, &self.assets) {
-                return;
-            }
         }
-        let reached = self.channels.reach(number);
-        let is_reached = move |note: Note| reached >> note.channel & 1 == 1;
+        if self.is_learned(controller) {
+            return self.turn_learned(controller, value);
+        }
+        let reached = among(self.channels.reach(number));
         let channel = &mut self.channels.each[usize::from(number)];
         match controller {
-            ALL_SOUND_OFF => self.choke_where(is_reached),
+            ALL_SOUND_OFF => self.choke_where(reached),
             RESET_CONTROLLERS => {
                 self.channels.reset_controllers(number);
-                self.voices
-                    .all
-                    .iter_mut()
-                    .filter(|voice| is_reached(voice.note()))
-                    .for_each(|voice| voice.press.own.pressure = 0.0);
+                let sounding = self.voices.all.iter_mut().map(|voice| &mut voice.press);
+                (self.keys.iter_mut().chain(sounding))
+                    .filter(|press| press.note.is_some_and(reached))
+                    .for_each(|press| press.own.pressure = 0.0);
             }
             ALL_NOTES_OFF.. => {
                 channel.mono = controller == MONO_ON || channel.mono && controller != POLY_ON;
-                self.release_where(usize::MAX, is_reached);
+                self.release_where(reached);
             }
-            SOSTENUTO if value >= 64 && !channel.hands.sostenuto => {
+            SOSTENUTO if value.coarse >= 64 && !channel.hands.sostenuto => {
                 channel.control(controller, value);
                 self.voices
                     .all
                     .iter_mut()
-                    .filter(|voice| is_reached(voice.note()))
+                    .filter(|voice| reached(voice.note()))
                     .for_each(|voice| voice.catch());
             }
-            _ => self.channels.control(number, controller, value),
+            _ => match self.channels.control(number, controller, value) {
+                0 => {}
+                rezoned => self.choke_where(among(rezoned)),
+            },
         }
     }
 
-    /// The universal messages that reset or retune; `body` lies between F0 and F7.
-    fn exclusive(&mut self, body: &[u8]) {
-        match *body {
-            [0x7E, _, 0x09, 1..=3] => self.reset_midi(),
-            [0x7F, _, 0x04, 0x03, low, high] => self.tuner.fine_semitones = signed(high, low),
-            [0x7F, _, 0x04, 0x04, _, high] => self.tuner.coarse_semitones = f32::from(high) - 64.0,
-            [
-                0x7E | 0x7F,
-                _,
-                0x08,
-                form @ (0x08 | 0x09),
-                high,
-                middle,
-                low,
-                ref offsets @ ..,
-            ] if offsets.len() == 12 * usize::from(form - 0x07) => {
-                let chosen = u32::from(high) << 14 | u32::from(middle) << 7 | u32::from(low);
-                let semitones = std::array::from_fn(|class| match form {
-                    0x08 => (f32::from(offsets[class]) - 64.0) / 100.0,
-                    _ => signed(offsets[2 * class], offsets[2 * class + 1]),
-                });
-                for (_, channel) in (0..)
-                    .zip(&mut self.channels.each)
-                    .filter(|(number, _)| chosen >> number & 1 == 1)
-                {
-                    channel.octave_semitones = semitones;
-                }
+    fn is_learned(&self, controller: u8) -> bool {
+        let mut learned = self.assets.learned.iter();
+        learned.any(|learned| learned.controller == controller)
+    }
+
+    fn turn_learned(&mut self, controller: u8, value: Amount) {
+        for learned in &self.assets.learned {
+            if learned.controller == controller {
+                let value = learned.target.value_at(value.share());
+                self.knobs.turn(learned.target, value, &self.assets);
             }
-            _ => {}
         }
     }
 
@@ -107,6 +102,6 @@ impl Engine {
     pub(super) fn reset_midi(&mut self) {
         self.let_go();
         self.channels = Channels::new(self.knobs.asked());
-        (self.tuner.fine_semitones, self.tuner.coarse_semitones) = (0.0, 0.0);
+        self.tuner.sent = SentTuning::NONE;
     }
 }

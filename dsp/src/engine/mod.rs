@@ -4,6 +4,7 @@ mod arpeggio;
 mod channel;
 mod channels;
 mod clock;
+mod decoder;
 mod feed;
 mod keys;
 mod knobs;
@@ -12,14 +13,17 @@ mod modulation;
 mod note;
 mod own;
 mod seating;
+mod setup;
 mod shapes;
 mod smoothing;
+mod sysex;
 mod tick;
 mod tuner;
 mod voice;
 mod voices;
 
 pub use note::{Expression, Note, Notes};
+pub use setup::Setup;
 
 use fearless_simd::Level;
 
@@ -29,12 +33,12 @@ use crate::patch::{Assets, Param, Patch};
 use crate::picture::Picture;
 use crate::primitive::flush::FlushToZero;
 use crate::texture::built_in;
-use crate::voice::{Bank, GROUPS, Gestures, new_bank};
+use crate::voice::{Bank, GROUPS, Gestures, new_bank, ring_s};
 use arpeggio::Arpeggio;
 use channels::Channels;
 use clock::Clock;
 use feed::Feed;
-use knobs::Knobs;
+use knobs::{Knobs, Overrides};
 use modulation::{Offsets, Routing};
 use smoothing::Smoothed;
 use tuner::Tuner;
@@ -43,6 +47,18 @@ use voices::Voices;
 
 /// Louder input than this, 24 dB over full scale, is a fault upstream.
 const LOUDEST_INPUT: f32 = 16.0;
+/// A xylophone's bar at the foot of a piano would ring for minutes, so a tail starts from these.
+const FIRST_COMPASS: [f32; 2] = [48.0, 72.0];
+/// What can make every voice louder, after the voices' own levels.
+const COLOURS: [Param; 7] = [
+    Param::named("body"),
+    Param::named("body.size"),
+    Param::named("body.mix"),
+    Param::named("eq.low"),
+    Param::named("eq.mid"),
+    Param::named("eq.high"),
+    Param::named("volume"),
+];
 
 /// The instrument. Every event acts at the next sample that is processed, so a caller splits its
 /// block at each one; the output does not depend on where else it is split.
@@ -58,8 +74,12 @@ pub struct Engine {
     clock: Clock,
     /// The keys that are down, oldest first.
     keys: Vec<Press>,
+    /// Lifted keys whose monophonic voice may go back to a held one, and the sample when.
+    returns: Vec<(Press, u64)>,
     /// Where each channel's next glide would start.
     last_keys: [Option<u8>; 16],
+    /// The lowest and the highest pitch that the tail allows for.
+    compass: [f32; 2],
     moved_controller: Option<u8>,
     arpeggio: Arpeggio,
     feed: Feed,
@@ -104,7 +124,9 @@ impl Engine {
             tuner: Tuner::new(),
             clock: Clock::new(rate_hz),
             keys: Vec::with_capacity(keys::MOST_KEYS),
+            returns: Vec::with_capacity(voices::MOST_VOICES + 1),
             last_keys: [None; 16],
+            compass: FIRST_COMPASS,
             moved_controller: None,
             arpeggio: Arpeggio::new(),
             feed: Feed::new(rate_hz),
@@ -140,8 +162,17 @@ impl Engine {
         }
     }
 
-    /// Sets every parameter.
+    /// Changes to another sound. Unlike after [`Self::set`], the notes that sound keep the voice
+    /// that they had; they fade out if the body, the equaliser or the volume differs too.
     pub fn load(&mut self, patch: &Patch) {
+        let differs = |param: Param| self.knobs.asked().get(param) != patch.get(param);
+        if Param::all().any(|param| (param.is_per_voice() || param.is_latched()) && differs(param))
+        {
+            let recolours = COLOURS.into_iter().any(differs);
+            self.voices.seating.retire();
+            self.voices
+                .fade_where(|voice| recolours && voice.seat.is_some());
+        }
         Param::all().for_each(|param| self.set(param, patch.get(param)));
     }
 
@@ -174,8 +205,8 @@ impl Engine {
     pub fn reset(&mut self) {
         self.reset_midi();
         self.voices.reset();
-        self.last_keys = [None; 16];
-        self.knobs.reset();
+        (self.last_keys, self.compass) = ([None; 16], FIRST_COMPASS);
+        self.knobs.restore(&Overrides::NONE, &self.assets);
         self.clock = Clock::new(self.rate_hz);
         self.arpeggio.reset();
         self.feed.reset();
@@ -275,9 +306,11 @@ impl Engine {
         self.voices.all.is_empty() && !self.arpeggio.runs() && self.effects.is_silent()
     }
 
-    /// How long the effects ring after the last voice has ended.
+    /// How long the voices and the effects can ring after the last release, on the keys from C3 to
+    /// C5 and on any others that have been played since the last reset.
     pub fn tail_s(&self) -> f32 {
-        Effects::tail_s(&self.params.target, self.clock.tempo_bpm)
+        let patch = &self.params.target;
+        ring_s(patch, &self.assets, self.compass) + Effects::tail_s(patch, self.clock.tempo_bpm)
     }
 
     /// How many voices have been reset because they blew up. Anything but zero is a bug.

@@ -18,7 +18,7 @@ const KEYS_PER_UNIT: f32 = 48.0;
 pub(super) struct Sources {
     pub key: f32,
     serial: u32,
-    velocity: f32,
+    pub velocity: f32,
     touch: Touch,
     wheel: f32,
     breath: f32,
@@ -41,7 +41,7 @@ impl Sources {
         if struck {
             self.serial = press.serial;
         }
-        (self.velocity, self.touch, self.wheel) = (press.velocity, touch, wheel);
+        (self.touch, self.wheel) = (touch, wheel);
         self.breath = hands.breath.unwrap_or(0.0);
         self.expression = hands.expression * press.own.dynamics;
         (self.struck, self.held) = (struck, held);

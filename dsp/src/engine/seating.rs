@@ -43,12 +43,9 @@ impl Seating {
         }
     }
 
-    /// Whether a group plays the same models as `patch`, and so follows its controls.
-    ///
-    /// A note of another pair or preset keeps all its values: those of the new sound might not suit it.
-    fn follows(bench: &Bench, patch: &Patch) -> bool {
-        let pair = |patch: &Patch| (patch.exciter(), patch.resonator());
-        bench.taken != 0 && !bench.retired && pair(&bench.patch) == pair(patch)
+    /// A note of an earlier preset keeps all its values: those of the new sound might not suit it.
+    fn follows(bench: &Bench) -> bool {
+        bench.taken != 0 && !bench.retired
     }
 
     /// Leaves every sounding note with the values that it has.
@@ -58,8 +55,8 @@ impl Seating {
         }
     }
 
-    pub fn any_follows(&self, patch: &Patch) -> bool {
-        self.benches.iter().any(|bench| Self::follows(bench, patch))
+    pub fn any_follows(&self) -> bool {
+        self.benches.iter().any(Self::follows)
     }
 
     /// Whether a new note of `patch` could sit in this group.
@@ -82,7 +79,7 @@ impl Seating {
             let current = self.suits(group, patch);
             let bench = &mut self.benches[group];
             bench.current = current;
-            if Self::follows(bench, patch) {
+            if Self::follows(bench) {
                 let own = std::mem::replace(&mut bench.patch, patch.clone());
                 for &param in self.latched.iter().filter(|_| !current) {
                     bench.patch.set(param, own.get(param));

@@ -13,17 +13,13 @@ const POLYPHONY: Param = Param::named("polyphony");
 impl Engine {
     /// Passes on the parameters that have been set. Any change brings the tick forward.
     pub(super) fn take_knobs(&mut self) {
-        if let Some(leap) = self.knobs.take_leap() {
-            self.voices.seating.retire();
-            // The old notes' levels were not made for another body or equaliser.
-            self.voices
-                .fade_where(|voice| leap.recolours && voice.seat.is_some());
-        }
         self.tick_due |= self.knobs.play(&self.assets, &mut self.params);
     }
 
     pub(super) fn tick(&mut self) {
         let elapsed = std::mem::take(&mut self.elapsed);
+        let now = self.clock.now;
+        self.settle_returns(|at| at <= now);
         self.arpeggiate();
         self.follow_input(elapsed);
         let until_due = self.arpeggio.due().saturating_sub(self.clock.now);
@@ -31,7 +27,7 @@ impl Engine {
         self.tick_due = false;
 
         let silent = self.effects.is_silent();
-        let followed = self.voices.seating.any_follows(&self.params.target);
+        let followed = self.voices.seating.any_follows();
         self.params
             .step(elapsed, |param| silent || param.is_per_voice() && !followed);
         let patch = &self.params.patch;

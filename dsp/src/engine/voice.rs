@@ -20,6 +20,12 @@ const WHEEL_VIBRATO: Param = Param::named("wheel.vibrato");
 const FAINTEST_BREATH: f32 = 0.06;
 /// How much of a sustained note's dynamics the expression pedal takes, beside its level.
 const EXPRESSION_SHARE: f32 = 0.6;
+/// The velocity of a note whose touch does not matter.
+pub(super) const EVEN_VELOCITY: f32 = 100.0 / 127.0;
+/// Drum pads and drum tracks send notes of no length. No hand leaves a key sooner than this.
+const SHORTEST_NOTE_S: f64 = 0.03;
+/// A bend this small is an inflection of its note; one this large has reached another note.
+const INFLECTION_SEMITONES: [f32; 2] = [2.0, 4.0];
 
 /// One stroke of a key, by a player or by the engine itself.
 #[derive(Clone, Copy)]
@@ -30,6 +36,8 @@ pub(super) struct Press {
     pub note: Option<Note>,
     pub key: u8,
     pub velocity: f32,
+    /// The sample on which the key went down.
+    pub at: u64,
     pub own: Own,
 }
 
@@ -62,6 +70,21 @@ struct Portamento {
     speed_per_s: f32,
 }
 
+/// The gain that evens out the body. It holds under vibrato, which should make the level flicker.
+#[derive(Clone, Copy)]
+struct Voicing {
+    first_pitch: f32,
+    /// The whole semitones from there to the pitch that `gain` is for.
+    steps: f32,
+    gain: f32,
+}
+
+/// The part of a bend by which the note's colour, level and place move along the keys.
+fn carried(semitones: f32) -> f32 {
+    let [inflected, reached] = INFLECTION_SEMITONES;
+    semitones * ((semitones.abs() - inflected) / (reached - inflected)).clamp(0.0, 1.0)
+}
+
 #[derive(Clone)]
 pub(super) struct Voice {
     pub press: Press,
@@ -75,6 +98,8 @@ pub(super) struct Voice {
     /// Its recent peak; infinite until it has been heard.
     pub level: f32,
     pub sources: Sources,
+    /// What a retuning meant only for later notes has moved its key by.
+    pub unheeded_semitones: f32,
     /// Whether the sostenuto pedal found its key down.
     caught: bool,
     started: bool,
@@ -86,8 +111,10 @@ pub(super) struct Voice {
     tuned: f32,
     sliding: f32,
     portamento: Option<Portamento>,
-    /// The gain that evens out the body, for the key that it plays or slides to.
-    voicing: Option<f32>,
+    /// The pitch that it was played at, and how far a bend has carried it to another note.
+    key: f32,
+    carried: Glide,
+    voicing: Option<Voicing>,
     pitch: Glide,
     damper: Glide,
     dynamics: Glide,
@@ -106,6 +133,7 @@ impl Voice {
             fading: false,
             level: f32::INFINITY,
             sources: Sources::default(),
+            unheeded_semitones: 0.0,
             caught: false,
             started: true,
             struck: true,
@@ -114,6 +142,8 @@ impl Voice {
             tuned: press.key.into(),
             sliding: press.key.into(),
             portamento: None,
+            key: press.key.into(),
+            carried: rest,
             voicing: None,
             pitch: rest,
             damper: rest,
@@ -144,9 +174,14 @@ impl Voice {
     /// Moves to another key without an attack: by a slide, or else by a crossfade.
     pub fn slur(&mut self, press: Press, glide_s: f32) {
         (self.press, self.key_down, self.portamento) = (press, true, None);
-        self.voicing = None;
+        (self.voicing, self.unheeded_semitones) = (None, 0.0);
         self.slurred = glide_s == 0.0 && !self.started;
         self.glide_from(self.sliding, glide_s);
+    }
+
+    /// Its pitch without bends, on its way through a slide.
+    pub fn sliding_pitch(&self) -> f32 {
+        self.sliding
     }
 
     pub fn glide_from(&mut self, from_pitch: f32, glide_s: f32) {
@@ -201,7 +236,7 @@ impl Voice {
         self.tuned = stage
             .tuner
             .pitch(self.press.key, channel, stage.patch)
-            .unwrap_or(self.tuned);
+            .map_or(self.tuned, |pitch| pitch - self.unheeded_semitones);
         self.sliding = self.tuned;
         if let Some(slide) = &mut self.portamento {
             if !self.struck {
@@ -242,24 +277,44 @@ impl Voice {
         )
     }
 
+    fn voicing_gain(&mut self, stage: &Stage, pitch: f32) -> f32 {
+        let first_pitch = self.voicing.map_or(pitch, |voicing| voicing.first_pitch);
+        let steps = carried(pitch - first_pitch).round();
+        self.voicing.take_if(|voicing| voicing.steps != steps);
+        let evened = || Voicing {
+            first_pitch,
+            steps,
+            gain: stage.effects.voicing(stage.patch, first_pitch + steps),
+        };
+        self.voicing.get_or_insert_with(evened).gain
+    }
+
     /// Writes its lane for the coming tick.
     pub fn perform(&mut self, lane: usize, stage: &Stage, sustains: bool, gestures: &mut Gestures) {
         let channel = stage.channels.felt(self.press.channel());
         let touch = self.follow_touch(stage);
         self.follow_tuning(stage, &channel);
-        let damper = 1.0 - self.follow_pedals(&channel);
+        let lifted = self.follow_pedals(&channel);
+        let lingers = stage.clock.since_s(self.press.at) < SHORTEST_NOTE_S;
+        let (held, damper) = if lingers {
+            (true, 0.0)
+        } else {
+            (self.held, 1.0 - lifted)
+        };
         let (dynamics, gain) = self.strength(stage.patch, &channel, touch.pressure, sustains);
         let aimed_pitch = (self.tuned + touch.bend_semitones).clamp(0.0, 135.0);
-        let evened = || stage.effects.voicing(stage.patch, aimed_pitch);
-        let gain = gain * *self.voicing.get_or_insert_with(evened);
+        let gain = gain * self.voicing_gain(stage, aimed_pitch);
         let wheel = channel.hands.wheel.max(self.press.own.vibrato);
+        // A breath controller shapes the attack too, and its velocity is an accident of timing.
+        let breath = channel.hands.breath.filter(|_| sustains);
         self.sources.hear(
             &self.press,
             &channel.hands,
             touch,
             wheel,
-            (self.struck, self.held),
+            (self.struck, held),
         );
+        self.sources.velocity = breath.unwrap_or(self.press.velocity);
 
         let follow = |glide: &mut Glide, target: f32, jump: bool| {
             if jump {
@@ -272,8 +327,11 @@ impl Voice {
         let pitch = self.sliding + touch.bend_semitones;
         gestures.pitch[lane] = follow(&mut self.pitch, pitch, started || slurred);
         if struck || slurred || self.portamento.is_some() {
-            self.sources.key = (self.sliding + self.press.own.tuning_semitones).clamp(0.0, 135.0);
+            self.key = self.sliding + self.press.own.tuning_semitones;
         }
+        let carried = carried(pitch - self.key);
+        let carried = follow(&mut self.carried, carried, struck || slurred);
+        self.sources.key = (self.key + carried).clamp(0.0, 135.0);
         gestures.key[lane] = self.sources.key;
         gestures.damper[lane] = follow(&mut self.damper, damper, struck);
         gestures.dynamics[lane] = follow(&mut self.dynamics, dynamics, struck);
@@ -283,13 +341,13 @@ impl Voice {
             * channel
                 .wheel_vibrato_cents
                 .unwrap_or(stage.patch.get(WHEEL_VIBRATO));
-        gestures.velocity[lane] = self.press.velocity;
+        gestures.velocity[lane] = breath.map_or(self.press.velocity, |_| EVEN_VELOCITY);
         gestures.seeds[lane] = self.press.serial;
         gestures.active |= 1 << lane;
         gestures.started |= u8::from(started) << lane;
         gestures.struck |= u8::from(struck) << lane;
         gestures.slurred |= u8::from(slurred) << lane;
-        gestures.held |= u8::from(self.held) << lane;
+        gestures.held |= u8::from(held) << lane;
         gestures.fading |= u8::from(self.fading) << lane;
         (self.started, self.struck, self.slurred) = (false, false, false);
     }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::channels::Channels;
 use super::own::Own;
-use super::seating::Seating;
+use super::seating::{Seat, Seating};
 use super::voice::{Press, Voice};
 use super::{Note, Notes};
 use crate::patch::{Param, Patch};
@@ -14,7 +14,7 @@ use crate::voice::{GROUPS, Report};
 const POLYPHONY: Param = Param::named("polyphony");
 
 /// Every lane fading, and a full chord waiting for one.
-const MOST_VOICES: usize = GROUPS * LANES + 64;
+pub(super) const MOST_VOICES: usize = GROUPS * LANES + 64;
 const MOST_ENDED: usize = 1024;
 
 pub(super) struct Voices {
@@ -41,12 +41,13 @@ impl Voices {
         self.presses
     }
 
-    pub fn press(&mut self, note: Option<Note>, key: u8, velocity: f32) -> Press {
+    pub fn press(&mut self, note: Option<Note>, key: u8, velocity: f32, at: u64) -> Press {
         Press {
             serial: self.next_serial(),
             note,
             key,
             velocity,
+            at,
             own: Own::REST,
         }
     }
@@ -67,11 +68,12 @@ impl Voices {
             .all
             .iter()
             .find(|voice| voice.press.serial == press.serial && !voice.fading);
-        own.is_some_and(|voice| {
-            voice
-                .seat
-                .is_none_or(|seat| self.seating.suits(seat.group, patch))
-        })
+        own.is_some_and(|voice| self.can_play(voice, patch))
+    }
+
+    fn can_play(&self, voice: &Voice, patch: &Patch) -> bool {
+        let suits = |seat: Seat| self.seating.suits(seat.group, patch);
+        !voice.fading && voice.seat.is_none_or(suits)
     }
 
     /// The presses that a per-note control may reach. Without a host's number, a control for a
@@ -92,13 +94,8 @@ impl Voices {
 
     pub fn start(&mut self, voice: Voice, patch: &Patch) {
         let place = |voice: &Voice| (voice.press.channel(), voice.press.key);
-        let rings_on = |old: &Voice| {
-            place(old) == place(&voice)
-                && !(old.key_down || old.fading)
-                && old
-                    .seat
-                    .is_some_and(|seat| self.seating.suits(seat.group, patch))
-        };
+        let rings_on =
+            |old: &Voice| place(old) == place(&voice) && !old.key_down && self.can_play(old, patch);
         if let Some(index) = self.all.iter().position(rings_on) {
             let mut old = self.all.remove(index);
             self.report_press(old.press);
@@ -110,27 +107,19 @@ impl Voices {
         }
     }
 
-    /// Moves the held voice within `scope` to another key, if there is one that can go there.
-    pub fn slur(&mut self, scope: Notes, press: Press, glide_s: f32, patch: &Patch) -> bool {
-        let can_slur = |voice: &&mut Voice| {
-            // Under the pedal a bow plays on, but a new pluck or blow should be heard.
+    /// The voice within `scope` from which the next note is a legato.
+    pub fn legato_from(&self, scope: Notes, patch: &Patch) -> Option<usize> {
+        self.all.iter().rposition(|voice| {
+            // Under the pedal a bow plays on, but a pluck or a blow is over.
             let carries = voice.key_down || voice.held && patch.exciter().sustains();
-            let suits = voice
-                .seat
-                .is_none_or(|seat| self.seating.suits(seat.group, patch));
-            carries
-                && suits
-                && !voice.fading
-                && scope.include(voice.note())
-                && (voice.key_down || voice.press.key != press.key)
-        };
-        let Some(voice) = self.all.iter_mut().rfind(can_slur) else {
-            return false;
-        };
-        let left = voice.press;
-        voice.slur(press, glide_s);
+            carries && self.can_play(voice, patch) && scope.include(voice.note())
+        })
+    }
+
+    pub fn slur(&mut self, index: usize, press: Press, glide_s: f32) {
+        let left = self.all[index].press;
+        self.all[index].slur(press, glide_s);
         self.report_press(left);
-        true
     }
 
     /// Steals until no more than `count` voices sound: the quietest released one first, then the

@@ -40,6 +40,50 @@ const SEED: Param = Param::named("object.seed");
 /// The most modes of one object.
 pub(crate) const MOST_MODES: usize = ModeList::MOST_MODES;
 
+/// The decay rate of the mode that lasts the longest in any active lane, among the first 32.
+#[inline(always)]
+pub(crate) fn slowest_decay_per_s<S: Simd>(c: &Controls<S>) -> f32 {
+    let mut settings = Settings::new(c.simd);
+    let mut object = Object::<S, 4>::new(c.simd);
+    settings.follow(c, &Hold::plain(c), true);
+    let source = begin(&mut object, c, settings.build[0][0], playing_list(c));
+    object.tune(source, in_lane(&settings.build, 0));
+    let losses = Losses::new(settings.losses, settings.pitch_hz, c.splat(object.root_hz));
+    let mut slowest_per_s = f32::INFINITY;
+    for lane in each(c.active) {
+        object.damp(&losses, lane);
+        let modes = (0..object.count).map(|index| object.mode(index).decay_per_s);
+        slowest_per_s = modes.fold(slowest_per_s, f32::min);
+    }
+    slowest_per_s
+}
+
+/// Makes an object the list's, or else that of the patch's shape.
+#[inline(always)]
+fn begin<'a, S: Simd, const ROWS: usize>(
+    object: &mut Object<S, ROWS>,
+    c: &Controls<S>,
+    aspect: f32,
+    list: Option<&'a ModeList>,
+) -> Source<'a> {
+    let source = match list {
+        Some(list) => Source::Listed(list),
+        None => Source::Built(catalogue::geometry(c.patch.choice(SHAPE), aspect)),
+    };
+    object.begin(
+        source,
+        c.patch.get(MODES) as usize,
+        c.patch.get(SEED) as u32,
+    );
+    source
+}
+
+#[inline(always)]
+fn playing_list<'a, S: Simd>(c: &Controls<'a, S>) -> Option<&'a ModeList> {
+    let is_custom = c.patch.choice::<Shape>(SHAPE) == Shape::Custom;
+    c.assets.modes.as_ref().filter(|_| is_custom)
+}
+
 /// The objects of a group's eight voices, with up to `ROWS` rows of modes each.
 pub(crate) struct Objects<S: Simd, const ROWS: usize> {
     voices: Vec<Object<S, ROWS>>,
@@ -81,8 +125,7 @@ impl<S: Simd, const ROWS: usize> Objects<S, ROWS> {
     /// Brings the active voices up to date, and says which of them changed in what.
     #[inline(never)]
     pub fn update(&mut self, c: &Controls<S>, hold: &Hold<S>) -> Changes<S> {
-        let is_custom = c.patch.choice::<Shape>(SHAPE) == Shape::Custom;
-        let list = c.assets.modes.as_ref().filter(|_| is_custom);
+        let list = playing_list(c);
         let stamp = list.map(|list| list.stamp);
         let edited = std::mem::replace(&mut self.stamp, stamp) != stamp;
         c.simd.vectorize(
@@ -102,12 +145,7 @@ impl<S: Simd, const ROWS: usize> Objects<S, ROWS> {
         let starting = c.started & c.active;
         for lane in each(starting) {
             let aspect = self.settings.build[0][lane];
-            let source = match list {
-                Some(list) => Source::Listed(list),
-                None => Source::Built(catalogue::geometry(c.patch.choice(SHAPE), aspect)),
-            };
-            let wanted = c.patch.get(MODES) as usize;
-            self.voices[lane].begin(source, wanted, c.patch.get(SEED) as u32);
+            begin(&mut self.voices[lane], c, aspect, list);
         }
         let mut last = None;
         for lane in each(changes.any()) {

@@ -51,6 +51,19 @@ pub(crate) trait Resonator<S: Simd>: Send + 'static {
     fn draw(&self, lane: usize, tape: &Tape<S>, picture: &mut Picture);
 }
 
+/// No bore or tract rings for longer than this decay gives.
+const AIR_DECAY_PER_S: f32 = 4.0;
+
+/// The decay rate of the mode that lasts the longest, in any lane of the patch's resonator.
+#[inline(always)]
+pub(crate) fn slowest_decay_per_s<S: Simd>(c: &Controls<S>) -> f32 {
+    match c.patch.resonator() {
+        ResonatorKind::String => string::Decay::of(c, c.damper).low_per_s.reduce_min(),
+        ResonatorKind::Tube | ResonatorKind::Tract => AIR_DECAY_PER_S,
+        _ => crate::object::slowest_decay_per_s(c),
+    }
+}
+
 /// Does something with a resonator of any type.
 pub(crate) trait Receiver<S: Simd> {
     type Output;

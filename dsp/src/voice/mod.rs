@@ -9,7 +9,9 @@ mod mount;
 mod rack;
 mod second;
 mod slot;
+mod tail;
 mod vibrato;
 
 pub(crate) use bank::{Bank, GROUPS, new_bank};
 pub(crate) use gestures::{Gestures, Report};
+pub(crate) use tail::ring_s;

@@ -14,11 +14,11 @@ use crate::primitive::math::{exp2, sin_cos_turns};
 use crate::primitive::ramp::Ramp;
 
 const MIX: Param = Param::named("second.mix");
-const TUNE: Param = Param::named("second.tune");
+pub(super) const TUNE: Param = Param::named("second.tune");
 const POSITION: Param = Param::named("second.position");
 const COUPLING: Param = Param::named("second.coupling");
 /// The parameters that it reads under another name, and its own.
-const STAND_INS: [(Param, Param); 4] = [
+pub(super) const STAND_INS: [(Param, Param); 4] = [
     (Param::named("resonator"), Param::named("second.resonator")),
     (Param::named("material"), Param::named("second.material")),
     (Param::named("shape"), Param::named("second.shape")),

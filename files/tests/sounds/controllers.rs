@@ -27,13 +27,13 @@ pub fn assert_settles_on(player: &mut Player, expected: f32) {
     assert!((heard - expected).abs() < 0.01, "{heard}, not {expected}");
 }
 
-fn send(player: &mut Player, messages: &[&[u8]]) {
+pub fn send(player: &mut Player, messages: &[&[u8]]) {
     messages
         .iter()
         .for_each(|message| player.engine.midi(message));
 }
 
-fn level_db(player: &mut Player, messages: &[&[u8]]) -> f32 {
+fn loudness_db(player: &mut Player, messages: &[&[u8]]) -> f32 {
     player.engine.reset();
     send(player, messages);
     player.press(60, 100);
@@ -95,7 +95,7 @@ fn sostenuto_holds_only_the_keys_that_were_down() {
 fn level_controllers_act_on_struck_and_sustained_sounds_alike() {
     for name in ["Steel Guitar", "Violin", "Clarinet"] {
         let mut player = Player::new(&preset(name, ""), RATE_HZ);
-        let plain = level_db(&mut player, &[]);
+        let plain = loudness_db(&mut player, &[]);
         for lower in [
             [0xB0, 7, 64],
             [0xB0, 11, 50],
@@ -103,15 +103,15 @@ fn level_controllers_act_on_struck_and_sustained_sounds_alike() {
             [0xB0, 67, 127],
         ] {
             assert!(
-                level_db(&mut player, &[&lower]) < plain - 1.0,
+                loudness_db(&mut player, &[&lower]) < plain - 1.0,
                 "{name} {lower:?}"
             );
         }
-        assert!(level_db(&mut player, &[&[0xB0, 2, 50], &[0xB0, 2, 0]]) < plain - 90.0);
-        let unblown = level_db(&mut player, &[&[0xB0, 2, 0]]);
+        assert!(loudness_db(&mut player, &[&[0xB0, 2, 50], &[0xB0, 2, 0]]) < plain - 90.0);
+        let unblown = loudness_db(&mut player, &[&[0xB0, 2, 0]]);
         assert_eq!(unblown == plain, name == "Steel Guitar");
         assert_eq!(
-            level_db(
+            loudness_db(
                 &mut player,
                 &[&[0xB0, 11, 0], &[0xB0, 2, 9], &[0xB0, 121, 0]]
             ),

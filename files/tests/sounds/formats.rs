@@ -99,8 +99,7 @@ pub fn read_as<T>(name: &str, bytes: &[u8], load: impl Fn(&Path) -> Result<T>) -
 /// Hands `read` damaged copies of a file. It must take the whole one, refuse some, and never panic.
 /// `ANTINODE_FUZZ=N` runs N times as many rounds, with other seeds.
 pub fn fuzz<T>(whole: &[u8], rounds: u64, mut read: impl FnMut(&[u8]) -> Result<T>) {
-    let times = std::env::var("ANTINODE_FUZZ").map_or(1, |times| times.parse().unwrap());
-    let mut refused = 0;
+    let (times, mut refused) = (fuzz_times(), 0);
     for round in 0..times * rounds {
         let bytes = damaged(whole, &mut Rng::with_seed(((times - 1) << 32) + round));
         let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| read(&bytes)));
@@ -108,6 +107,10 @@ pub fn fuzz<T>(whole: &[u8], rounds: u64, mut read: impl FnMut(&[u8]) -> Result<
         refused += u64::from(outcome.is_err());
     }
     assert!(read(whole).is_ok() && refused > 0);
+}
+
+pub fn fuzz_times() -> u64 {
+    std::env::var("ANTINODE_FUZZ").map_or(1, |times| times.parse().unwrap())
 }
 
 fn damaged(whole: &[u8], rng: &mut Rng) -> Vec<u8> {

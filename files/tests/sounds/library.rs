@@ -10,21 +10,6 @@ use crate::rig::*;
 const LOUDNESS_LUFS: f32 = -25.0;
 const LOUDNESS_SPREAD_LU: f32 = 1.5;
 
-fn middle(preset: &Preset) -> u8 {
-    preset.info.lowest.midpoint(preset.info.highest)
-}
-
-/// Fails with every preset for which `judge` finds a fault.
-fn judge_all(mut judge: impl FnMut(&mut Player, &Preset) -> Option<String>) {
-    let mut player = Player::new(&Preset::default(), RATE_HZ);
-    let fault = |preset: &Preset| {
-        player.load(preset);
-        judge(&mut player, preset).map(|fault| format!("{}: {fault}", preset.info.name))
-    };
-    let faults: Vec<String> = factory::all().iter().filter_map(fault).collect();
-    assert!(faults.is_empty(), "{faults:#?}");
-}
-
 #[test]
 fn the_library_is_large_and_uses_every_model() {
     assert!(factory::all().len() >= 100, "{}", factory::all().len());
@@ -218,19 +203,6 @@ fn cents_out(sound: &[f32], rate_hz: f32, key: u8) -> f32 {
         .max_by(|a, b| a.1.total_cmp(&b.1))
         .unwrap()
         .0
-}
-
-/// The preset without whatever moves its pitch on purpose.
-fn steady(listed: &Preset) -> Preset {
-    let mut steady = preset(
-        &listed.info.name,
-        "chorus.mix=0 delay.mix=0 arp.pattern=off string.stretch=0",
-    );
-    steady
-        .assets
-        .routes
-        .retain(|route| route.target != Param::named("pitch"));
-    steady
 }
 
 #[test]

@@ -128,20 +128,6 @@ fn all_notes_off_ends_in_true_silence() {
 }
 
 #[test]
-fn two_overlapping_notes_on_one_key_both_end() {
-    let mut player = Player::new(&preset("", "exciter=scrape resonator=string"), RATE_HZ);
-    player.press(60, 100);
-    player.listen(0.1);
-    player.press(60, 100);
-    player.listen(0.1);
-    for voices_left in [1, 0] {
-        player.lift(60);
-        player.listen(4.0);
-        assert_eq!(player.engine.active_voices(), voices_left);
-    }
-}
-
-#[test]
 fn a_note_under_a_bend_starts_in_tune() {
     let mut player = strings("bend.range=12");
     player.engine.midi(&[0xE0, 0, 96]);

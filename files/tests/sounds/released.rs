@@ -1,6 +1,8 @@
 //! The factory presets of format 1 sound as they did when it was released.
 //!
-//! The fingerprints were taken by that release's engine, and are never taken again.
+//! The fingerprints were taken by that release's engine, and are never taken again. It voiced a
+//! repeated key wrongly, so five in which a preset repeats keys by itself were taken without that
+//! fault: Bell Tower's, and Plate Chamber's middle one.
 
 use std::path::PathBuf;
 

@@ -2,13 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use antinode_dsp::{Engine, Note};
+use antinode_dsp::{Engine, Note, Param, Source};
 use antinode_files::{Preset, factory, parse_setting};
-use antinode_meter::{Tone, cents_off};
+use antinode_meter::{Tone, cents_off, db, rms};
 
 pub const RATE_HZ: f32 = 48_000.0;
 /// How often the noise at the input draws a new value.
 const FED_HZ: f32 = 16_000.0;
+
+/// Left and right.
+pub type Stereo = [Vec<f32>; 2];
 
 /// A factory preset, or the default one if `name` is empty: dry, steady and without the limiter.
 /// `settings` are `id=value` words.
@@ -65,12 +68,12 @@ impl Player {
     }
 
     /// The next samples of both channels. Fails if a voice blew up.
-    pub fn stereo(&mut self, seconds: f32) -> [Vec<f32>; 2] {
+    pub fn stereo(&mut self, seconds: f32) -> Stereo {
         self.process(vec![0.0; (seconds * self.engine.rate_hz()).ceil() as usize])
     }
 
     /// The same with noise at the audio input, which is alike at every rate.
-    pub fn stereo_fed(&mut self, seconds: f32) -> [Vec<f32>; 2] {
+    pub fn stereo_fed(&mut self, seconds: f32) -> Stereo {
         let (mut rng, rate_hz) = (
             fastrand::Rng::with_seed(1),
             f64::from(self.engine.rate_hz()),
@@ -93,7 +96,7 @@ impl Player {
         mono(self.stereo_fed(seconds))
     }
 
-    fn process(&mut self, mut left: Vec<f32>) -> [Vec<f32>; 2] {
+    fn process(&mut self, mut left: Vec<f32>) -> Stereo {
         let mut right = left.clone();
         self.engine.process(&mut left, &mut right);
         assert_eq!(self.engine.voice_resets(), 0, "{:?}", self.engine.patch());
@@ -113,8 +116,61 @@ impl Player {
     }
 }
 
-fn mono([left, right]: [Vec<f32>; 2]) -> Vec<f32> {
+fn mono([left, right]: Stereo) -> Vec<f32> {
     left.iter().zip(right).map(|(l, r)| 0.5 * (l + r)).collect()
+}
+
+/// The root of both channels' power.
+pub fn amplitude([left, right]: &Stereo) -> f32 {
+    rms(left).hypot(rms(right))
+}
+
+pub fn level_db(sound: &Stereo) -> f32 {
+    db(amplitude(sound))
+}
+
+/// The right channel's level over the left's.
+pub fn place_db([left, right]: &Stereo) -> f32 {
+    db(rms(right) / rms(left))
+}
+
+pub fn middle(preset: &Preset) -> u8 {
+    preset.info.lowest.midpoint(preset.info.highest)
+}
+
+/// Fails with every preset for which `judge` finds a fault.
+pub fn judge_all(mut judge: impl FnMut(&mut Player, &Preset) -> Option<String>) {
+    let mut player = Player::new(&Preset::default(), RATE_HZ);
+    let fault = |preset: &Preset| {
+        player.load(preset);
+        judge(&mut player, preset).map(|fault| format!("{}: {fault}", preset.info.name))
+    };
+    let faults: Vec<String> = factory::all().iter().filter_map(fault).collect();
+    assert!(faults.is_empty(), "{faults:#?}");
+}
+
+/// The preset without whatever moves its pitch on purpose.
+pub fn steady(listed: &Preset) -> Preset {
+    let mut steady = preset(
+        &listed.info.name,
+        "chorus.mix=0 delay.mix=0 arp.pattern=off string.stretch=0",
+    );
+    steady
+        .assets
+        .routes
+        .retain(|route| route.target != Param::named("pitch"));
+    steady
+}
+
+/// Without what is meant to differ from note to note, or to outlast a muted one.
+pub fn plain(listed: &Preset) -> Preset {
+    let mut plain = steady(listed);
+    for id in ["sympathy.level", "input.chord", "input.dry", "roll.spread"] {
+        plain.patch.set(Param::named(id), 0.0);
+    }
+    let varies = |source| matches!(source, Source::Random | Source::Lfo1 | Source::Lfo2);
+    plain.assets.routes.retain(|route| !varies(route.source));
+    plain
 }
 
 /// Fails unless every key of a factory preset's range is within `most_cents`, at three velocities.

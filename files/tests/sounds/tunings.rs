@@ -164,6 +164,47 @@ fn a_broken_file_names_its_line() {
 }
 
 #[test]
+fn whatever_follows_a_pitch_is_a_remark() {
+    for pitch in ["701.955", "3/2", "3 / 2"] {
+        for remark in [
+            ";fifth", ", G", ",G", "fifth", "-fifth", "(G)", "\t5", "#2", "=G",
+        ] {
+            let text = format!("Fifths\n2\n{pitch}{remark}\n2{remark}\n");
+            let scale = read_as("tuning", text.as_bytes(), scala::load_scale);
+            let cents = scale.unwrap_or_else(|error| panic!("{error}")).cents;
+            assert!(
+                (cents[0] - 701.955).abs() < 1e-3 && cents[1] == 1200.0,
+                "{text}"
+            );
+        }
+    }
+}
+
+const ABLETON: &str = "! Five\nFive steps\n5\n240.\n480.\n720.\n960.\n2/1\n! @ABL NOTE_NAMES a b c d e\n! @ABL REFERENCE_PITCH 3 2 432\n";
+
+#[test]
+fn an_ableton_scale_pins_its_degree_and_puts_the_nearest_step_on_middle_c() {
+    let read = |text: &str| read_as("five.ascl", text.as_bytes(), scala::load_tuning);
+    let (tuning, mut player) = (read(ABLETON).unwrap(), sine(""));
+    drop(
+        player
+            .engine
+            .swap_assets(tuned(tuning.scale, tuning.keymap)),
+    );
+    // Four steps under 432 Hz lie 248 Hz, and three 285.
+    for (key, hz) in [(64, 432.0), (59, 216.0)] {
+        player.note(key, 100, 0.0);
+        assert_settles_on(&mut player, number_of(hz));
+    }
+    assert_eq!(read(SCALE).unwrap().keymap, None);
+    let error = read(&ABLETON.replace("3 2 432", "3 5 432")).unwrap_err();
+    assert!(error.to_string().contains("line 10: "), "{error}");
+    fuzz(ABLETON.as_bytes(), 1500, |bytes| {
+        read_as("tuning", bytes, scala::load_tuning).map(|read| tuned(read.scale, read.keymap))
+    });
+}
+
+#[test]
 fn damaged_tunings_are_refused_or_play() {
     let mut player = sine("");
     let mut play = |assets| {
@@ -303,7 +344,7 @@ fn the_tuning_files_play_the_scales_that_their_texts_name() {
 }
 
 #[test]
-fn the_bend_range_file_bends_as_far_as_its_text_says() {
+fn the_bend_range_file_bends_as_far_as_midi_says() {
     let full_bend = |player: &mut Player| {
         player.engine.midi(&[0xE0, 0, 0]);
         player.listen(0.15);
@@ -314,7 +355,8 @@ fn the_bend_range_file_bends_as_far_as_its_text_says() {
         (0..5).map(|note| 0.1 + 6.0 * f64::from(note)),
         full_bend,
     );
-    for (heard, expected) in ranges.iter().flatten().zip([2.0, 0.5, 12.0, 24.0, 36.0]) {
+    // Its text takes a fine byte of 64 for half a semitone, but MIDI 1.0 counts cents.
+    for (heard, expected) in ranges.iter().flatten().zip([2.0, 0.64, 12.0, 24.0, 36.0]) {
         assert!((heard - expected).abs() < 0.01, "{heard}, not {expected}");
     }
 }

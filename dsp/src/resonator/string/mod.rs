@@ -26,7 +26,7 @@ use crate::primitive::ramp::Ramp;
 use crate::primitive::tape::Tape;
 use bridge::Bridge;
 use course::{Course, MOST_WIRES};
-use decay::Decay;
+pub(super) use decay::Decay;
 use drawing::Pose;
 use pickup::Pickup;
 use stiffness::Stiffness;
