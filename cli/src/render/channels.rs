@@ -22,7 +22,12 @@ impl Channels {
         if text.trim().eq_ignore_ascii_case("all") {
             return Ok(Self(u16::MAX));
         }
-        let number = |word: &str| word.trim().parse().ok().filter(|n| (1..=16u8).contains(n));
+        let number = |word: &str| {
+            word.trim()
+                .parse::<u8>()
+                .ok()
+                .filter(|n| (1..=16).contains(n))
+        };
         let range = |part: &str| {
             let (first, last) = part.split_once(['-', '–']).unwrap_or((part, part));
             let bits = (number(first)?..=number(last)?).map(|number| 1u16 << (number - 1));
