@@ -18,12 +18,17 @@
 //! The `bow` example writes a longer sound to a file.
 #![warn(missing_docs)]
 
+mod assist;
 mod controls;
 mod effect;
 mod engine;
 mod exciter;
+mod group;
+mod modulation;
+mod note;
 mod object;
 mod patch;
+mod performer;
 pub mod picture;
 mod port;
 mod primitive;
@@ -33,7 +38,8 @@ mod testing;
 pub mod texture;
 mod voice;
 
-pub use engine::{Engine, Expression, Note, Notes, Setup};
+pub use engine::{Engine, Setup};
+pub use note::{Expression, Note, Notes};
 pub use patch::{
     Assets, Keymap, Learned, ListedMode, Method, ModeList, ModeListError, NoiseBand, Param, Patch,
     Route, Scale, Source, Strike, Throat, Tuning,

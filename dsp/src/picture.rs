@@ -73,6 +73,8 @@ pub struct Picture {
     pub form: Form,
     /// The note's present pitch.
     pub pitch_hz: f32,
+    /// How far the pitch servo has retuned the model to keep that pitch.
+    pub correction_cents: f32,
     /// Width over height of a rectangle.
     pub aspect: f32,
     /// Where the exciter touches, from 0 to 1: along the line, or across and down the surface.
@@ -96,6 +98,7 @@ impl Default for Picture {
         Self {
             form: Form::String,
             pitch_hz: 0.0,
+            correction_cents: 0.0,
             aspect: 1.0,
             contact: [0.5; 2],
             line: [0.0; POINTS],

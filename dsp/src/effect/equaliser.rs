@@ -1,10 +1,11 @@
 //! Two shelves and a bell, on trapezoidal state-variable filters, which stay quiet as they move.
 
-use std::f32::consts::{PI, SQRT_2};
+use std::f32::consts::SQRT_2;
 
 use super::{Fader, Frame, flush};
 use crate::patch::{Param, Patch};
 use crate::primitive::math::db_to_gain;
+use crate::primitive::svf;
 
 const WIDTH: Param = Param::named("eq.width");
 
@@ -44,10 +45,7 @@ impl Band {
     }
 
     fn design(&self, [gain_db, hz, octaves]: [f32; 3], rate_hz: f32) -> [f32; 5] {
-        let (root, warped) = (
-            db_to_gain(gain_db / 2.0),
-            (PI * (hz / rate_hz).min(0.47)).tan(),
-        );
+        let (root, warped) = (db_to_gain(gain_db / 2.0), svf::prewarped(hz / rate_hz));
         let gain = root * root;
         match self.kind {
             Kind::LowShelf => [
@@ -92,9 +90,7 @@ impl Band {
                 self.terms.each_mut().map(Fader::next);
             let scale = (1.0 + warped * (warped + damping)).recip();
             for (sample, state) in frame.iter_mut().zip(&mut self.states) {
-                let band = (state[0] + warped * (*sample - state[1])) * scale;
-                let low = state[1] + warped * band;
-                *state = [2.0 * band - state[0], 2.0 * low - state[1]];
+                let (band, low) = svf::step(state, *sample, warped, scale);
                 *sample += of_input * *sample + of_band * band + of_low * low;
             }
         }

@@ -22,7 +22,7 @@ use echo::Echo;
 use equaliser::Equaliser;
 use output::Output;
 use room::Room;
-pub(crate) use sympathy::Surroundings;
+pub(crate) use sympathy::SympathyControls;
 use sympathy::{Sympathy, new_sympathy};
 
 /// Left and right.
@@ -115,9 +115,9 @@ impl Effects {
     }
 
     /// The gain that evens out what the body does to a note, whose pitch is a MIDI number.
-    pub fn voicing(&self, patch: &Patch, pitch: f32) -> f32 {
+    pub fn levelling_gain(&self, patch: &Patch, pitch: f32) -> f32 {
         let hz = 440.0 * ((pitch - 69.0) / 12.0).exp2();
-        self.body.voicing(patch, hz)
+        self.body.levelling_gain(patch, hz)
     }
 
     pub fn clear(&mut self) {
@@ -126,7 +126,7 @@ impl Effects {
     }
 
     /// Runs a control tick. Effects that wake up jump to their settings.
-    pub fn control(&mut self, patch: &Patch, around: Surroundings, tick: &Tick) {
+    pub fn control(&mut self, patch: &Patch, around: SympathyControls, tick: &Tick) {
         let waking = tick.voices_sound && !self.awake;
         let pause_s = QUIET_S + Room::pause_s(patch) + Echo::time_s(patch, tick.tempo_bpm) as f32;
         if tick.voices_sound {

@@ -8,12 +8,12 @@ use fearless_simd::{Level, dispatch};
 use super::Frame;
 use crate::controls::TICK_SAMPLES;
 use crate::patch::{Param, Patch, SympathyTuning};
+use crate::primitive::delay::{DelayLine, DelayMemory};
 use crate::primitive::glissable::{Glissable, Length};
 use crate::primitive::lanes::*;
 use crate::primitive::loss::{DECAY_NEPERS, Loss, Tone};
 use crate::primitive::math::pitch_to_hz;
 use crate::primitive::ramp::Ramp;
-use crate::primitive::tape::{Line, Tape};
 
 const LEVEL: Param = Param::named("sympathy.level");
 const TUNING: Param = Param::named("sympathy.tuning");
@@ -55,7 +55,7 @@ fn keys(tuning: SympathyTuning) -> &'static [u8] {
 
 /// What the player does to the strings.
 #[derive(Clone, Copy)]
-pub(crate) struct Surroundings<'a> {
+pub(crate) struct SympathyControls<'a> {
     /// How far the sustain pedal lifts the dampers, from 0 to 1.
     pub pedal: f32,
     /// A key's tuned pitch as a MIDI number, if the tuning gives it one.
@@ -64,12 +64,12 @@ pub(crate) struct Surroundings<'a> {
 
 /// The strings, with their vector level hidden.
 pub(super) trait Sympathy: Send {
-    fn control(&mut self, patch: &Patch, around: Surroundings, waking: bool);
+    fn control(&mut self, patch: &Patch, around: SympathyControls, waking: bool);
     fn process(&mut self, frames: &mut [Frame]);
 }
 
 pub(super) fn new_sympathy(rate_hz: f32, level: Level) -> Box<dyn Sympathy> {
-    dispatch!(level, simd => Box::new(Idlers::new(simd, rate_hz)) as Box<dyn Sympathy>)
+    dispatch!(level, simd => Box::new(SympatheticStrings::new(simd, rate_hz)) as Box<dyn Sympathy>)
 }
 
 /// Time to fall by 120 dB.
@@ -91,10 +91,10 @@ struct Row<S: Simd> {
     wave: Lanes<S>,
 }
 
-struct Idlers<S: Simd> {
+struct SympatheticStrings<S: Simd> {
     simd: S,
     rate_hz: f32,
-    tape: Tape<S>,
+    memory: DelayMemory<S>,
     rows: [Row<S>; ROWS],
     /// The rows that run; none while everything is damped.
     used: usize,
@@ -104,15 +104,15 @@ struct Idlers<S: Simd> {
     elapsed: usize,
 }
 
-impl<S: Simd> Idlers<S> {
+impl<S: Simd> SympatheticStrings<S> {
     fn new(simd: S, rate_hz: f32) -> Self {
         let (length, zero) = ((rate_hz / LOWEST_HZ) as u32 + 4, splat(simd, 0.0));
         Self {
             simd,
             rate_hz,
-            tape: Tape::of_rows(simd, ROWS * length as usize),
+            memory: DelayMemory::of_rows(simd, ROWS * length as usize),
             rows: std::array::from_fn(|index| Row {
-                delay: Glissable::new(simd, Line::new(simd, index as u32 * length, length)),
+                delay: Glissable::new(simd, DelayLine::new(simd, index as u32 * length, length)),
                 pitch: zero,
                 feed: Ramp::new(simd),
                 gain: Ramp::new(simd),
@@ -148,7 +148,7 @@ impl<S: Simd> Idlers<S> {
     }
 
     #[inline(always)]
-    fn tune(&mut self, patch: &Patch, around: Surroundings) {
+    fn tune(&mut self, patch: &Patch, around: SympathyControls) {
         let (simd, keys) = (self.simd, keys(patch.choice(TUNING)));
         let running = self.used;
         self.used = running.max(keys.len().div_ceil(LANES));
@@ -183,7 +183,7 @@ impl<S: Simd> Idlers<S> {
                 legato: (pitch - row.pitch).abs().simd_gt(0.5),
                 legato_samples: RETUNE_S * self.rate_hz,
             };
-            row.delay.set(&mut self.tape, length);
+            row.delay.set(&mut self.memory, length);
             row.pitch = pitch;
         }
     }
@@ -194,21 +194,21 @@ impl<S: Simd> Idlers<S> {
         for frame in frames {
             let (input, mut sum) = (0.5 * (frame[0] + frame[1]), splat(self.simd, 0.0));
             for row in &mut self.rows[..self.used] {
-                let returned = row.delay.read(&self.tape) * row.gain.next();
+                let returned = row.delay.read(&self.memory) * row.gain.next();
                 row.wave = row.pole.next().mul_add(row.wave, returned);
                 let fed = row.feed.next().mul_add(input, row.wave);
-                row.delay.write(&mut self.tape, flushed(fed));
+                row.delay.write(&mut self.memory, flushed(fed));
                 sum += row.wave;
             }
-            self.tape.turn();
+            self.memory.turn();
             frame[0] += 2.0 * (sum * (1.0 - sides)).reduce_sum();
             frame[1] += 2.0 * (sum * sides).reduce_sum();
         }
     }
 }
 
-impl<S: Simd> Sympathy for Idlers<S> {
-    fn control(&mut self, patch: &Patch, around: Surroundings, waking: bool) {
+impl<S: Simd> Sympathy for SympatheticStrings<S> {
+    fn control(&mut self, patch: &Patch, around: SympathyControls, waking: bool) {
         if self.lift(patch, around.pedal, waking) {
             self.simd.vectorize(
                 #[inline(always)]

@@ -1,64 +1,32 @@
 //! The instrument as a whole: events in, sound out.
 
-mod arpeggio;
-mod channel;
-mod channels;
-mod clock;
-mod decoder;
-mod feed;
-mod keys;
-mod knobs;
 mod midi;
-mod modulation;
-mod note;
-mod own;
-mod seating;
+mod notes;
+mod params;
 mod setup;
-mod shapes;
-mod smoothing;
-mod sysex;
 mod tick;
-mod tuner;
-mod voice;
-mod voices;
 
-pub use note::{Expression, Note, Notes};
 pub use setup::Setup;
 
 use fearless_simd::Level;
 
-use crate::controls::TICK_SAMPLES;
+use crate::controls::{Clock, TICK_SAMPLES};
 use crate::effect::Effects;
+use crate::group::{AnyGroups, GROUPS, Gestures, Lane, new_groups, ring_s};
+use crate::modulation::{Offsets, Routing};
+use crate::note::{Note, Press};
 use crate::patch::{Assets, Param, Patch};
 use crate::picture::Picture;
 use crate::primitive::flush::FlushToZero;
 use crate::texture::built_in;
-use crate::voice::{Bank, GROUPS, Gestures, new_bank, ring_s};
-use arpeggio::Arpeggio;
-use channels::Channels;
-use clock::Clock;
-use feed::Feed;
-use knobs::{Knobs, Overrides};
-use modulation::{Offsets, Routing};
-use smoothing::Smoothed;
-use tuner::Tuner;
-use voice::Press;
-use voices::Voices;
+use midi::{Channels, Tuner};
+use notes::{Arpeggio, InputChord, MOST_KEYS, MOST_VOICES, Voices};
+use params::{Overrides, ParamStack, Smoothed};
 
 /// Louder input than this, 24 dB over full scale, is a fault upstream.
 const LOUDEST_INPUT: f32 = 16.0;
 /// A xylophone's bar at the foot of a piano would ring for minutes, so a tail starts from these.
 const FIRST_COMPASS: [f32; 2] = [48.0, 72.0];
-/// What can make every voice louder, after the voices' own levels.
-const COLOURS: [Param; 7] = [
-    Param::named("body"),
-    Param::named("body.size"),
-    Param::named("body.mix"),
-    Param::named("eq.low"),
-    Param::named("eq.mid"),
-    Param::named("eq.high"),
-    Param::named("volume"),
-];
 
 /// The instrument. Every event acts at the next sample that is processed, so a caller splits its
 /// block at each one; the output does not depend on where else it is split.
@@ -66,7 +34,7 @@ const COLOURS: [Param; 7] = [
 /// After [`Self::new`], no method allocates, frees, locks or panics.
 pub struct Engine {
     rate_hz: f32,
-    knobs: Knobs,
+    knobs: ParamStack,
     params: Smoothed,
     assets: Box<Assets>,
     channels: Channels,
@@ -82,11 +50,12 @@ pub struct Engine {
     compass: [f32; 2],
     moved_controller: Option<u8>,
     arpeggio: Arpeggio,
-    feed: Feed,
+    input: InputChord,
     voices: Voices,
     routing: Routing,
-    groups: Vec<(Gestures, Offsets)>,
-    bank: Box<dyn Bank>,
+    /// What each group's lanes are told.
+    lanes: Vec<(Gestures, Offsets)>,
+    groups: Box<dyn AnyGroups>,
     effects: Effects,
     /// Samples since the last control tick.
     elapsed: usize,
@@ -119,23 +88,23 @@ impl Engine {
             rate_hz,
             params: Smoothed::new(rate_hz),
             assets: Box::default(),
-            knobs: Knobs::new(),
+            knobs: ParamStack::new(),
             channels: Channels::default(),
             tuner: Tuner::new(),
             clock: Clock::new(rate_hz),
-            keys: Vec::with_capacity(keys::MOST_KEYS),
-            returns: Vec::with_capacity(voices::MOST_VOICES + 1),
+            keys: Vec::with_capacity(MOST_KEYS),
+            returns: Vec::with_capacity(MOST_VOICES + 1),
             last_keys: [None; 16],
             compass: FIRST_COMPASS,
             moved_controller: None,
             arpeggio: Arpeggio::new(),
-            feed: Feed::new(rate_hz),
+            input: InputChord::new(rate_hz),
             routing: Routing::new(),
-            groups: (0..GROUPS)
+            lanes: (0..GROUPS)
                 .map(|_| (Gestures::IDLE, Offsets::new()))
                 .collect(),
             voices: Voices::new(),
-            bank: built_in::prepare_beside(|| new_bank(rate_hz, level)),
+            groups: built_in::prepare_beside(|| new_groups(rate_hz, level)),
             effects: Effects::new(rate_hz, level),
             elapsed: 0,
             tick_samples: 0,
@@ -147,33 +116,6 @@ impl Engine {
     /// The sample rate.
     pub fn rate_hz(&self) -> f32 {
         self.rate_hz
-    }
-
-    /// The values last set.
-    pub fn patch(&self) -> &Patch {
-        self.knobs.asked()
-    }
-
-    /// Sets a parameter, within its range. A sounding note glides there; a value that is not
-    /// finite is ignored.
-    pub fn set(&mut self, param: Param, value: f32) {
-        if value.is_finite() && self.knobs.set(param, value, &self.assets) {
-            self.channels.follow(param, self.knobs.asked());
-        }
-    }
-
-    /// Changes to another sound. Unlike after [`Self::set`], the notes that sound keep the voice
-    /// that they had; they fade out if the body, the equaliser or the volume differs too.
-    pub fn load(&mut self, patch: &Patch) {
-        let differs = |param: Param| self.knobs.asked().get(param) != patch.get(param);
-        if Param::all().any(|param| (param.is_per_voice() || param.is_latched()) && differs(param))
-        {
-            let recolours = COLOURS.into_iter().any(differs);
-            self.voices.seating.retire();
-            self.voices
-                .fade_where(|voice| recolours && voice.seat.is_some());
-        }
-        Param::all().for_each(|param| self.set(param, patch.get(param)));
     }
 
     /// Takes new assets, and returns the old ones to be dropped off the audio thread.
@@ -209,9 +151,9 @@ impl Engine {
         self.knobs.restore(&Overrides::NONE, &self.assets);
         self.clock = Clock::new(self.rate_hz);
         self.arpeggio.reset();
-        self.feed.reset();
+        self.input.reset();
         self.routing.reset();
-        self.bank.silence();
+        self.groups.silence();
         self.effects.clear();
         (self.elapsed, self.tick_due) = (0, true);
     }
@@ -226,10 +168,10 @@ impl Engine {
             self.take_knobs();
             let ahead = done..length.min(done + TICK_SAMPLES);
             let onset = self
-                .feed
+                .input
                 .onset(&self.params.target, &left[ahead.clone()], &right[ahead]);
             if onset == Some(0) {
-                self.feed.wake();
+                self.input.wake();
                 self.tick_due = true;
             }
             if self.tick_due || self.elapsed == self.tick_samples {
@@ -245,8 +187,8 @@ impl Engine {
             for ((frame, left), right) in input.iter_mut().zip(&*left).zip(&*right) {
                 *frame = [*left, *right].map(|x| if x.abs() <= LOUDEST_INPUT { x } else { 0.0 });
             }
-            let sounded = self.bank.render(&self.assets, input, output);
-            let passed = self.feed.pass(input, output);
+            let sounded = self.groups.render(&self.assets, input, output);
+            let passed = self.input.pass(input, output);
             self.effects.process(output, sounded || passed);
             for ((frame, left), right) in output.iter().zip(left).zip(right) {
                 [*left, *right] = *frame;
@@ -280,20 +222,20 @@ impl Engine {
     /// newest voice's modulation.
     pub fn applied(&self, patch: &mut Patch) {
         patch.clone_from(&self.params.target);
-        if let Some(seat) = self
-            .newest_seat()
-            .filter(|seat| self.voices.seating.benches[seat.group].current)
+        if let Some(lane) = self
+            .newest_lane()
+            .filter(|lane| self.voices.allocator.groups[lane.group].current)
         {
             for param in Param::all() {
-                if let Some(values) = self.groups[seat.group].0.varied.get(param) {
-                    patch.set(param, values[seat.lane]);
+                if let Some(values) = self.lanes[lane.group].0.varied.get(param) {
+                    patch.set(param, values[lane.index]);
                 }
             }
         }
     }
 
-    fn newest_seat(&self) -> Option<seating::Seat> {
-        self.voices.all.iter().rev().find_map(|voice| voice.seat)
+    fn newest_lane(&self) -> Option<Lane> {
+        self.voices.all.iter().rev().find_map(|voice| voice.lane)
     }
 
     /// How many voices sound, not counting stolen ones that fade.
@@ -320,8 +262,8 @@ impl Engine {
 
     /// Draws the newest voice, or returns false if none sounds.
     pub fn draw(&self, picture: &mut Picture) -> bool {
-        self.newest_seat()
-            .map(|seat| self.bank.draw(seat.group, seat.lane, picture))
+        self.newest_lane()
+            .map(|lane| self.groups.draw(lane.group, lane.index, picture))
             .is_some()
     }
 }

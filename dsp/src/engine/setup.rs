@@ -1,11 +1,10 @@
 //! What MIDI sets up once, and a host expects to outlast a stop.
 
 use super::Engine;
-use super::channel::Hands;
-use super::channels::Channels;
-use super::knobs::Overrides;
-use super::tuner::SentTuning;
+use super::midi::{Channels, SentTuning};
+use super::params::Overrides;
 use crate::patch::{Param, Patch};
+use crate::voice::Controllers;
 
 /// An engine's MPE zones, bend ranges, tuning, volumes, pans, keyswitch and learned controllers'
 /// values. It holds nothing that a hand or a foot would have to let go of.
@@ -23,7 +22,7 @@ impl Engine {
     pub fn setup(&self) -> Setup {
         let mut channels = self.channels.clone();
         for channel in &mut channels.each {
-            channel.hands = Hands::default();
+            channel.controllers = Controllers::default();
         }
         Setup {
             patch: self.patch().clone(),

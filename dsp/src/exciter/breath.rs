@@ -1,4 +1,7 @@
 //! What every wind player does: the tongue, the swell of the breath, its turbulence and a growl.
+//!
+//! Its constants are design values and no measurements: they make every key of the factory presets
+//! speak in its own register, at every dynamic.
 
 use super::Intent;
 use crate::controls::Controls;
@@ -22,27 +25,28 @@ const TREMOLO: Param = Param::named("breath.tremolo");
 /// Keeps a unit of pressure that follows the breath from vanishing with it.
 pub(super) const LEAST_UNIT: f32 = 1e-7;
 
+/// Keeps this noise apart from a note's others.
 const NOISE_STREAM: u32 = 0x6272;
-/// The strength of the softest playing.
+/// The strength of the softest playing: 35 dB down, about the range of a clarinet.
 const SOFTEST: f32 = 0.018;
 /// Under this share of its strength, a released breath has ended.
 const ENDED: f32 = 1e-4;
+/// The tongue's accent is gone within a tenth of a second, before the next quick note.
 const ACCENT_DECAY_PER_S: f32 = 25.0;
+/// A flutter's rate: heard as roughness, and under nearly every wind's lowest note.
 const GROWL_HZ: f32 = 43.0;
 /// The swing of vibrato at which full tremolo halves the breath.
 const TREMOLO_CENTS: f32 = 20.0;
+/// Smooths a controller's steps, and is too short to be felt as lag.
 const FOLLOW_S: f32 = 0.006;
+/// Tuning ahead for the pull is an assist. Its linear estimate is not trusted beyond a tenth.
 const MOST_PULL: f32 = 0.1;
+/// How much of the flow is heard directly where no bore encloses it.
 const SPILL: f32 = 0.8;
 /// A single mode sounds much softer than a bore whose mouth moves as far.
 const SOLID_BOOST: f32 = 4.0;
-const LEAD_PERIODS: f32 = 2.5;
-/// A slur wider than this ratio gets a new lead, which lasts while the bore changes length.
-const LEAP: f32 = 1.15;
-const LEAP_S: f32 = 0.02;
-/// A fall takes longer, since the old note can live on as a harmonic of the new one.
-const FALL_S: f32 = 0.045;
-const EAR_REACH_CENTS: f32 = 90.0;
+/// Short of a semitone, so that the servo can never settle on the next key.
+const SERVO_REACH_CENTS: f32 = 90.0;
 
 pub(super) struct Breath<S: Simd> {
     /// How far the attack has come, and what the release has left; both from 0 to 1.
@@ -143,7 +147,7 @@ impl<S: Simd> Breath<S> {
         Intent {
             listens: true,
             busy: c.held | self.left.simd_gt(0.0),
-            ear_reach_cents: only(c.splat(EAR_REACH_CENTS), c.held),
+            servo_reach_cents: only(c.splat(SERVO_REACH_CENTS), c.held),
         }
     }
 
@@ -159,6 +163,11 @@ impl<S: Simd> Breath<S> {
             .held
             .select(recovered, only(fallen, fallen.simd_gt(ENDED)));
         self.left = c.struck.select(c.splat(1.0), left);
+        debug_assert!(
+            !(self.risen.max(self.left).simd_gt(1.0) | self.risen.min(self.left).simd_lt(0.0))
+                .any_true(),
+            "the envelope's parts are shares"
+        );
         let ahead = self.risen + c.tick_samples / c.rate_hz / c.get(ATTACK);
         smoothstep(ahead) * self.left
     }
@@ -193,68 +202,9 @@ pub(super) fn aim_unit<S: Simd>(c: &Controls<S>, unit: &mut Ramp<S>, target: Lan
     );
 }
 
-/// A few dying periods of the wanted pitch, with which a player's tongue and throat start a note.
-/// They make it speak at once, and in its own register.
-pub(super) struct Lead<S: Simd> {
-    tone: [Lanes<S>; 2],
-    step: [Lanes<S>; 2],
-    pitch_hz: Lanes<S>,
-    lasts_s: Lanes<S>,
-    sounds: bool,
-}
-
-impl<S: Simd> Lead<S> {
-    pub fn new(simd: S) -> Self {
-        let zero = splat(simd, 0.0);
-        Self {
-            tone: [zero; 2],
-            step: [zero; 2],
-            pitch_hz: zero,
-            lasts_s: zero,
-            sounds: false,
-        }
-    }
-
-    /// `sizes` are for a new note, and for a fall to a lower one.
-    #[inline(always)]
-    pub fn control(&mut self, c: &Controls<S>, load: &Load<S>, sizes: [Lanes<S>; 2]) {
-        let turns = load.pitch_hz * c.rate_hz.recip();
-        let last_hz = std::mem::replace(&mut self.pitch_hz, load.pitch_hz);
-        let leaps = load
-            .pitch_hz
-            .max(last_hz)
-            .simd_gt(load.pitch_hz.min(last_hz) * LEAP);
-        let begins = c.struck | leaps & c.held;
-        let falls = load.pitch_hz.simd_lt(last_hz) & !c.struck;
-        let size = falls.select(sizes[1], sizes[0]);
-        let leap_s = falls.select(c.splat(FALL_S), c.splat(LEAP_S));
-        let least_s = c.struck.select(c.get(ATTACK) * 0.5, leap_s);
-        self.lasts_s = begins.select(least_s.max(LEAD_PERIODS / load.pitch_hz), self.lasts_s);
-        let kept = exp(-c.rate_hz.recip() / self.lasts_s.max(1e-4));
-        let (sin, cos) = sin_cos_turns(turns);
-        self.step = [sin * kept, cos * kept];
-        let [sin, cos] = self.tone;
-        let alive = (sin.abs() + cos.abs()).simd_gt(ENDED) & !begins;
-        self.tone = [only(sin, alive), begins.select(size, only(cos, alive))];
-        self.sounds = (alive | begins).any_true();
-    }
-
-    #[inline(always)]
-    pub fn next(&mut self) -> Lanes<S> {
-        if self.sounds {
-            let ([sin, cos], [step_sin, step_cos]) = (self.tone, self.step);
-            self.tone = [
-                sin.mul_add(step_cos, cos * step_sin),
-                cos.mul_sub(step_cos, sin * step_sin),
-            ];
-        }
-        self.tone[0]
-    }
-}
-
 /// What a wind player feels of a [`Load`].
 #[derive(Clone, Copy)]
-pub(super) struct Feel<S: Simd> {
+pub(super) struct WindLoad<S: Simd> {
     /// The sounding mode's Ψ², kept away from zero at a node.
     pub coupling: Lanes<S>,
     /// The flow that keeps up a pressure of one in that mode.
@@ -263,7 +213,7 @@ pub(super) struct Feel<S: Simd> {
     pub boost: Lanes<S>,
 }
 
-impl<S: Simd> Feel<S> {
+impl<S: Simd> WindLoad<S> {
     #[inline(always)]
     pub fn of(load: &Load<S>) -> Self {
         let coupling = load.coupling.clamp(0.1, 8.0);

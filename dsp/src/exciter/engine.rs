@@ -2,8 +2,9 @@
 //! 6.4): a burst of 1/f noise on a pressure pulse, a hiss of exhaust, a breath of intake, and a
 //! silent compression.
 
-use super::forcing::{BROADBAND_POINTS_PER_S, Gate, Governor, Matching, Profile, Slope, pace};
+use super::forcing::{BROADBAND_POINTS_PER_S, Gate, Profile, Slope, pace};
 use super::{Block, Exciter, Intent};
+use crate::assist::{DriveLimiter, DriveMatching};
 use crate::controls::Controls;
 use crate::patch::Param;
 use crate::port::{Hold, Load};
@@ -52,7 +53,7 @@ struct Cylinder<S: Simd> {
     charge: Lanes<S>,
 }
 
-pub(super) struct Engine<S: Simd> {
+pub(super) struct PistonEngine<S: Simd> {
     cylinders: [Cylinder<S>; MOST_CYLINDERS],
     count: usize,
     /// Cycles of two revolutions, and their step.
@@ -67,11 +68,11 @@ pub(super) struct Engine<S: Simd> {
     /// The pulse, its burst, the exhaust, the intake and the fan.
     gains: [Ramp<S>; 5],
     gate: Gate<S>,
-    matching: Matching<S>,
-    governor: Governor<S>,
+    matching: DriveMatching<S>,
+    limiter: DriveLimiter<S>,
 }
 
-impl<S: Simd> Engine<S> {
+impl<S: Simd> PistonEngine<S> {
     pub fn new(simd: S) -> Self {
         let zero = splat(simd, 0.0);
         let cylinder = Cylinder {
@@ -93,8 +94,8 @@ impl<S: Simd> Engine<S> {
             steady: OnePole::new(simd),
             gains: [Ramp::new(simd); 5],
             gate: Gate::new(simd),
-            matching: Matching::new(simd),
-            governor: Governor::new(simd),
+            matching: DriveMatching::new(simd),
+            limiter: DriveLimiter::new(simd),
         }
     }
 
@@ -153,11 +154,11 @@ fn burst<S: Simd>(x: Lanes<S>) -> Lanes<S> {
     root * root
 }
 
-impl<S: Simd> Exciter<S> for Engine<S> {
+impl<S: Simd> Exciter<S> for PistonEngine<S> {
     #[inline(always)]
     fn clear(&mut self, lanes: Mask<S>) {
         self.steady.clear(lanes);
-        self.governor.clear(lanes);
+        self.limiter.clear(lanes);
     }
 
     #[inline(always)]
@@ -180,7 +181,7 @@ impl<S: Simd> Exciter<S> for Engine<S> {
 
         let running = smoothstep(self.gate.travel() * CATCHING.recip());
         let throttle = c.dynamics.mul_add(0.85, 0.15) * running;
-        let force = throttle * self.matching.gain(c, load) * self.governor.share(c);
+        let force = throttle * self.matching.gain(c, load) * self.limiter.share(c);
         let (noise, tone) = (force * density * NOISE_GAIN, force * firing_hz.sqrt());
         let (exhaust, intake, fan) = (c.get(EXHAUST), c.get(INTAKE), c.get(FAN));
         let blades_hz = firing_hz * (2.0 * FAN_BLADES / self.count as f32);
@@ -214,6 +215,6 @@ impl<S: Simd> Exciter<S> for Engine<S> {
 
     #[inline(always)]
     fn radiate(&mut self, _block: &Block, _pushes: &[Lanes<S>], sound: &mut [Stereo<S>]) {
-        self.governor.hear(sound);
+        self.limiter.hear(sound);
     }
 }

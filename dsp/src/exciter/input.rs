@@ -1,7 +1,8 @@
 //! The host's audio as a force on every held note (van den Doel 1998, section 6.3).
 
-use super::forcing::{Gate, Governor, Matching, Slope};
+use super::forcing::{Gate, Slope};
 use super::{Block, Exciter, Intent};
+use crate::assist::{DriveLimiter, DriveMatching};
 use crate::controls::Controls;
 use crate::patch::Param;
 use crate::port::{Hold, Load};
@@ -21,7 +22,7 @@ const RELEASE: Param = Param::named("input.release");
 const PIVOT_HZ: f32 = 261.6;
 /// What lies below this share of the pitch only leans on the resonator, and is left out.
 const LOWEST_SHARE: f32 = 0.25;
-/// The force levels off here, since the governor cannot catch a single blow.
+/// The force levels off here, since the drive limiter cannot catch a single blow.
 const MOST_FORCE: f32 = 2.0;
 
 pub(super) struct Input<S: Simd> {
@@ -29,8 +30,8 @@ pub(super) struct Input<S: Simd> {
     slope: Slope<S>,
     steady: OnePole<S>,
     gate: Gate<S>,
-    matching: Matching<S>,
-    governor: Governor<S>,
+    matching: DriveMatching<S>,
+    limiter: DriveLimiter<S>,
 }
 
 impl<S: Simd> Input<S> {
@@ -40,8 +41,8 @@ impl<S: Simd> Input<S> {
             slope: Slope::new(simd),
             steady: OnePole::new(simd),
             gate: Gate::new(simd),
-            matching: Matching::new(simd),
-            governor: Governor::new(simd),
+            matching: DriveMatching::new(simd),
+            limiter: DriveLimiter::new(simd),
         }
     }
 }
@@ -50,7 +51,7 @@ impl<S: Simd> Exciter<S> for Input<S> {
     #[inline(always)]
     fn clear(&mut self, lanes: Mask<S>) {
         self.steady.clear(lanes);
-        self.governor.clear(lanes);
+        self.limiter.clear(lanes);
     }
 
     #[inline(always)]
@@ -66,7 +67,7 @@ impl<S: Simd> Exciter<S> for Input<S> {
         let tilt = (load.pitch_hz * PIVOT_HZ.recip()).sqrt().sqrt();
         let gain = exp2(c.get(GAIN) * DB_PER_DOUBLING.recip()) * c.dynamics.mul_add(0.8, 0.2);
         let gain = gain * tilt * self.gate.level() * self.matching.gain(c, load);
-        let (gain, side) = (gain * self.governor.share(c) * 0.5, c.get(SIDE));
+        let (gain, side) = (gain * self.limiter.share(c) * 0.5, c.get(SIDE));
         c.aim(&mut self.gains[0], gain * (1.0 - side));
         c.aim(&mut self.gains[1], gain * (1.0 + side));
         Intent::deaf(c.simd, self.gate.busy(c))
@@ -85,6 +86,6 @@ impl<S: Simd> Exciter<S> for Input<S> {
 
     #[inline(always)]
     fn radiate(&mut self, _block: &Block, _pushes: &[Lanes<S>], sound: &mut [Stereo<S>]) {
-        self.governor.hear(sound);
+        self.limiter.hear(sound);
     }
 }

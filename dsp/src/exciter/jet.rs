@@ -1,52 +1,66 @@
 //! An air jet that flaps across an edge, as in a flute or an organ pipe.
 //!
-//! The motion at the mouth bends the jet where it leaves the lips. The bend grows and travels to
-//! the edge, which a resonant filter stands for: jets amplify only a band, and the player sets
-//! the speed that puts the note in it. The share of the jet that enters saturates, and its rate
+//! The motion at the mouth bends the jet where it leaves the lips. There is no travel time to the
+//! edge: as an assist, a resonant filter on the note stands for the band that a jet amplifies, so
+//! breath cannot overblow it. The share of the jet that enters saturates, and its rate
 //! of change is the pressure that drives the pipe.
+//!
+//! Its constants are design values and no measurements: they make every key of the factory presets
+//! speak in its own register, at every dynamic.
 
 use std::f32::consts::{PI, TAU};
 
-use super::breath::{Breath, Feel, LEAST_UNIT, Lead, aim_unit};
+use super::breath::{Breath, LEAST_UNIT, WindLoad, aim_unit};
 use super::{Block, Exciter, Intent};
+use crate::assist::OnsetForcing;
 use crate::controls::Controls;
 use crate::patch::{Param, Patch};
 use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
-use crate::primitive::lowpass::{OnePole, TwoPole};
+use crate::primitive::lowpass::OnePole;
 use crate::primitive::math::exp2;
 use crate::primitive::ramp::Ramp;
+use crate::primitive::svf::Svf;
 
 const EDGE: Param = Param::named("jet.edge");
 const OFFSET: Param = Param::named("jet.offset");
 
-/// One over the Q of the band that the jet amplifies.
+/// One over the Q of the band that the jet amplifies: from narrow enough to shut out the octave, to
+/// wide enough to follow a slur.
 const BAND_WIDTHS: [f32; 2] = [0.4, 1.3];
 /// Vortices at the edge make the mode lose at least this many nepers a period, so that even a
 /// ringing bar follows the breath.
 const LEAST_LOSS: f32 = 0.04;
+/// The same as a least decay rate, for low notes: 60 dB in a fifth of a second.
 const LEAST_DECAY_PER_S: f32 = 35.0;
 /// The jet swings at least this many half-widths, which is its gain from rest, and more
 /// with a keen edge and effort.
 const LEAST_SWING: f32 = 1.5;
+/// What a keen edge and effort add to that, and the octaves by which each multiplies it.
 const ADDED_SWING: f32 = 0.35;
 const EFFORT_OCTAVES: f32 = 1.5;
 const EDGE_OCTAVES: f32 = 2.5;
 /// The pitch at which the added swing has halved.
 const PURER_HZ: f32 = 333.0;
-/// The loudest motion for a coupling of one, and the pitch at which a purer tone needs twice that.
+/// The loudest motion for a coupling of one, which makes a flute as loud as a reed.
 const SIZE: f32 = 0.35;
+/// A purer tone sounds softer, and needs twice the motion at this pitch.
 const LOUDER_HZ: f32 = 1250.0;
+/// Under about this pitch the flow is a sharp pulse, and is blown more gently.
 const PULSED_HZ: f32 = 290.0;
+/// At one the jet would no longer cross the edge.
 const MOST_OFFSET: f32 = 0.9;
-const LEAD: f32 = 0.6;
+/// The onset's size, as a share of the jet's swing.
+const ONSET_FORCING: f32 = 0.6;
+/// The corner of the turbulence, and its level over the mode's loss, which keeps it alike on every
+/// key.
 const HISS_HZ: f32 = 5000.0;
 const HISS: f32 = 8.0;
 
 pub(super) struct Jet<S: Simd> {
     breath: Breath<S>,
-    lead: Lead<S>,
-    travel: TwoPole<S>,
+    onset: OnsetForcing<S>,
+    travel: Svf<S>,
     /// The size of the motion that the player aims for.
     unit: Ramp<S>,
     /// How many half-widths of the jet a motion of that size moves it.
@@ -67,8 +81,8 @@ impl<S: Simd> Jet<S> {
         let (zero, ramp) = (splat(simd, 0.0), Ramp::new(simd));
         Self {
             breath: Breath::new(simd),
-            lead: Lead::new(simd),
-            travel: TwoPole::new(simd),
+            onset: OnsetForcing::new(simd),
+            travel: Svf::new(simd),
             unit: ramp,
             swing: ramp,
             offset: ramp,
@@ -110,7 +124,7 @@ impl<S: Simd> Exciter<S> for Jet<S> {
     #[inline(always)]
     fn control(&mut self, c: &Controls<S>, _hold: &Hold<S>, load: &Load<S>) -> Intent<S> {
         let intent = self.breath.control(c, load);
-        let feel = Feel::of(load);
+        let feel = WindLoad::of(load);
         let radians = load.pitch_hz * (TAU / c.rate_hz);
         // Where the note's mode is weak, a wide band would let the octave take over.
         let width = (feel.coupling * 2.2).clamp(BAND_WIDTHS[0], BAND_WIDTHS[1]);
@@ -127,6 +141,10 @@ impl<S: Simd> Exciter<S> for Jet<S> {
         let swing = sharpness.mul_add(ADDED_SWING, LEAST_SWING);
         c.aim(&mut self.swing, swing * width);
         let offset = c.get(OFFSET) * (1.0 - 1.2 / swing) * MOST_OFFSET;
+        debug_assert!(
+            !(swing.simd_le(1.0) | offset.abs().simd_ge(1.0)).any_true(),
+            "a jet speaks only if it gains from rest, and crosses the edge"
+        );
         c.aim(&mut self.offset, offset);
         let flutter = self.breath.flutter.mul_add(0.9, 1.0);
         c.aim(&mut self.force, conductance * flutter / radians);
@@ -142,7 +160,7 @@ impl<S: Simd> Exciter<S> for Jet<S> {
                 * feel.boost
                 * SIZE,
         );
-        self.lead.control(c, load, [swing * LEAD; 2]);
+        self.onset.control(c, load, [swing * ONSET_FORCING; 2]);
         self.hiss.tune(c.splat(HISS_HZ), c.rate_hz);
         self.breath.turbulence *= conductance * HISS;
         // The loop through the jet is a sample and a half late.
@@ -154,7 +172,9 @@ impl<S: Simd> Exciter<S> for Jet<S> {
     #[inline(always)]
     fn push(&mut self, port: Port<S>) -> Lanes<S> {
         let (unit, drag) = (self.unit.next().max(LEAST_UNIT), self.drag.next());
-        let deflection = self.deflection.mul_add(self.swing.next(), self.lead.next());
+        let deflection = self
+            .deflection
+            .mul_add(self.swing.next(), self.onset.next());
         let inflow = split(deflection);
         let change = inflow - std::mem::replace(&mut self.inflow, inflow);
         // The jet is noisiest while it is on the edge.

@@ -2,12 +2,16 @@
 //!
 //! Such a valve feeds only modes a little above its own resonance, so the player picks the note by
 //! tuning the lips just under it. Pressures are in units of the breath's.
+//!
+//! Its constants are design values and no measurements: they make every key of the factory presets
+//! speak in its own register, at every dynamic.
 
 use std::f32::consts::PI;
 
-use super::breath::{Breath, Feel, LEAST_UNIT, Lead, aim_unit};
+use super::breath::{Breath, LEAST_UNIT, WindLoad, aim_unit};
 use super::valve::{Mass, gap, root_of_drop};
 use super::{Block, Exciter, Intent};
+use crate::assist::OnsetForcing;
 use crate::controls::Controls;
 use crate::patch::{Param, Patch};
 use crate::port::{Hold, Load, Port};
@@ -20,30 +24,34 @@ const OPENING: Param = Param::named("lips.opening");
 
 /// The note over the resonance of slack lips and of firm ones.
 const RATIOS: [f32; 2] = [1.155, 1.07];
-/// Their share of critical damping.
+/// Their share of critical damping: a Q of 8, sharp enough to pick one mode of the bore.
 const DAMPING: f32 = 0.06;
-/// The widest gap at rest, and how much of it full effort presses shut.
+/// The widest gap at rest. It is under what the breath adds, so the lips can still close.
 const WIDEST_REST: f32 = 0.8;
+/// How much of it full effort presses shut, which shortens the pulse and so brightens it.
 const PRESSED: f32 = 0.3;
 /// How gradually the lips meet at no effort, its fall up to full effort, and its rise with pitch.
 const ROUNDING: f32 = 0.55;
 const SHARPENING_OCTAVES: f32 = 2.75;
 const ROUNDING_PER_HZ: f32 = 0.0002;
-/// The aperture for a coupling of one, and its least over the load's conductance.
+/// The aperture for a coupling of one, near that of the reed (Avanzini 2001, section 3.2: 0.224).
 const APERTURE: f32 = 0.24;
+/// Its least over the load's conductance, so that a lossy bore still speaks.
 const LEAST_APERTURE: f32 = 2.5;
 /// The conductance that the open gap adds, over the aperture.
 const MEAN_GAP: f32 = 0.4;
 /// The loudest breath in the port's units, for a coupling of one.
 const SIZE: f32 = 0.4;
-const LEAD: f32 = 2.8;
+/// The onset's size, in gaps. Lips start slowly by themselves, so it is several.
+const ONSET_FORCING: f32 = 2.8;
+/// Lips make less turbulence than a reed's narrow channel.
 const HISS: f32 = 0.3;
 /// A resonator that rings on under a dying breath cannot drive the lips harder than this.
 const MOST_DRIVE: f32 = 5.0;
 
 pub(super) struct Lips<S: Simd> {
     breath: Breath<S>,
-    lead: Lead<S>,
+    onset: OnsetForcing<S>,
     mass: Mass<S>,
     /// The breath's pressure, in the port's units.
     unit: Ramp<S>,
@@ -60,7 +68,7 @@ impl<S: Simd> Lips<S> {
         let ramp = Ramp::new(simd);
         Self {
             breath: Breath::new(simd),
-            lead: Lead::new(simd),
+            onset: OnsetForcing::new(simd),
             mass: Mass::new(simd),
             unit: ramp,
             mouth: ramp,
@@ -89,9 +97,13 @@ impl<S: Simd> Exciter<S> for Lips<S> {
     #[inline(always)]
     fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, load: &Load<S>) -> Intent<S> {
         let intent = self.breath.control(c, load);
-        let (feel, effort, tension) = (Feel::of(load), self.breath.effort, c.get(TENSION));
+        let (feel, effort, tension) = (WindLoad::of(load), self.breath.effort, c.get(TENSION));
         let note_hz = load.pitch_hz * c.pitch_hz / hold.pitch_hz;
         let ratio = tension.mul_add(RATIOS[1] - RATIOS[0], RATIOS[0]);
+        debug_assert!(
+            ratio.simd_gt(1.0).all_true(),
+            "lips that blow open feed only modes above them"
+        );
         let damping = c.splat(DAMPING);
         self.mass.tune(note_hz / ratio, damping, c.rate_hz);
         self.mass.settle(c.splat(1.0), c.started);
@@ -109,7 +121,7 @@ impl<S: Simd> Exciter<S> for Lips<S> {
             &mut self.unit,
             self.breath.strength * feel.coupling.min(2.0).sqrt() * feel.boost * SIZE,
         );
-        self.lead.control(c, load, [c.splat(LEAD); 2]);
+        self.onset.control(c, load, [c.splat(ONSET_FORCING); 2]);
         self.breath.turbulence *= HISS;
 
         // Above their resonance the lips move as a mass, which shortens the bore.
@@ -123,7 +135,7 @@ impl<S: Simd> Exciter<S> for Lips<S> {
     #[inline(always)]
     fn push(&mut self, port: Port<S>) -> Lanes<S> {
         let unit = self.unit.next().max(LEAST_UNIT);
-        let clearance = self.mass.position() + self.rest.next() + self.lead.next();
+        let clearance = self.mass.position() + self.rest.next() + self.onset.next();
         let aperture = self.aperture.next() * (1.0 + self.breath.eddy()).max(0.0);
         let conductance = gap(clearance, self.rounding.next()) * aperture;
         let head = port.free.mul_add(-1.0 / unit, self.mouth.next());

@@ -35,8 +35,8 @@ pub(crate) struct Intent<S: Simd> {
     pub listens: bool,
     /// Lanes that still have something to give, and so must not sleep.
     pub busy: Mask<S>,
-    /// How far the player's ear may retune a sustained note; zero holds its last correction.
-    pub ear_reach_cents: Lanes<S>,
+    /// How far the pitch servo may retune a sustained note; zero holds its last correction.
+    pub servo_reach_cents: Lanes<S>,
 }
 
 impl<S: Simd> Intent<S> {
@@ -46,7 +46,7 @@ impl<S: Simd> Intent<S> {
         Self {
             listens: false,
             busy,
-            ear_reach_cents: splat(simd, 0.0),
+            servo_reach_cents: splat(simd, 0.0),
         }
     }
 }
@@ -68,7 +68,7 @@ pub(crate) trait Exciter<S: Simd>: Send + 'static {
     }
 
     /// Plans the samples until the next tick. An exciter that owns the pitch finds it in
-    /// `c.pitch_hz`, corrected by the ear.
+    /// `c.pitch_hz`, corrected by the pitch servo.
     fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, load: &Load<S>) -> Intent<S>;
 
     /// Solves one sample's push, while it listens.
@@ -116,7 +116,7 @@ pub(crate) fn build<S: Simd, R: Receiver<S>>(simd: S, kind: ExciterKind, to: R) 
         ExciterKind::Scrape => to.receive(scrape::Scrape::new(simd)),
         ExciterKind::Roll => to.receive(roll::Roll::new(simd)),
         ExciterKind::Grains => to.receive(grains::Grains::new(simd)),
-        ExciterKind::Engine => to.receive(engine::Engine::new(simd)),
+        ExciterKind::Engine => to.receive(engine::PistonEngine::new(simd)),
         ExciterKind::Rumble => to.receive(rumble::Rumble::new(simd)),
         ExciterKind::Input => to.receive(input::Input::new(simd)),
     }

@@ -1,15 +1,16 @@
 //! A rumble: noise under a four-point envelope, for avalanches and wind (van den Doel 1998, section
 //! 7.3.4), with gusts and tumbling debris.
 
-use super::forcing::{BROADBAND_POINTS_PER_S, Gate, Matching, Profile, pace};
+use super::forcing::{BROADBAND_POINTS_PER_S, Gate, Profile, pace};
 use super::{Block, Exciter, Intent};
+use crate::assist::DriveMatching;
 use crate::controls::Controls;
 use crate::patch::Param;
 use crate::port::{Hold, Load};
 use crate::primitive::lanes::*;
-use crate::primitive::lowpass::TwoPole;
 use crate::primitive::math::{exp2, smoothstep};
 use crate::primitive::ramp::Ramp;
+use crate::primitive::svf::Svf;
 
 const RISE: Param = Param::named("rumble.rise");
 const FALL: Param = Param::named("rumble.fall");
@@ -41,7 +42,7 @@ const DEBRIS_GAIN: f32 = 6.0;
 pub(super) struct Rumble<S: Simd> {
     noise: Profile<S>,
     noise_step: Lanes<S>,
-    lowpass: TwoPole<S>,
+    lowpass: Svf<S>,
     gusts: [Profile<S>; 2],
     /// From −1 in a lull to 1 in the strongest gust.
     gust: Lanes<S>,
@@ -52,7 +53,7 @@ pub(super) struct Rumble<S: Simd> {
     gate: Gate<S>,
     /// From zero at the envelope's peak to one at its sustain.
     fallen: Lanes<S>,
-    matching: Matching<S>,
+    matching: DriveMatching<S>,
 }
 
 impl<S: Simd> Rumble<S> {
@@ -61,7 +62,7 @@ impl<S: Simd> Rumble<S> {
         Self {
             noise: Profile::new(simd),
             noise_step: zero,
-            lowpass: TwoPole::new(simd),
+            lowpass: Svf::new(simd),
             gusts: [Profile::new(simd); 2],
             gust: zero,
             debris: Profile::new(simd),
@@ -69,7 +70,7 @@ impl<S: Simd> Rumble<S> {
             forces: [Ramp::new(simd); 2],
             gate: Gate::new(simd),
             fallen: zero,
-            matching: Matching::new(simd),
+            matching: DriveMatching::new(simd),
         }
     }
 

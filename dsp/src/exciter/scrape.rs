@@ -1,8 +1,9 @@
 //! A scrape: the profile of a fractal surface, read at the speed of the stroke (van den Doel 1998,
 //! section 6.2).
 
-use super::forcing::{Gate, Matching, Profile, Slope, pace};
+use super::forcing::{Gate, Profile, Slope, pace};
 use super::{Block, Exciter, Intent};
+use crate::assist::DriveMatching;
 use crate::controls::Controls;
 use crate::patch::Param;
 use crate::port::{Hold, Load};
@@ -40,7 +41,7 @@ pub(super) struct Scrape<S: Simd> {
     force: Ramp<S>,
     bump_force: Ramp<S>,
     gate: Gate<S>,
-    matching: Matching<S>,
+    matching: DriveMatching<S>,
 }
 
 impl<S: Simd> Scrape<S> {
@@ -54,7 +55,7 @@ impl<S: Simd> Scrape<S> {
             force: Ramp::new(simd),
             bump_force: Ramp::new(simd),
             gate: Gate::new(simd),
-            matching: Matching::new(simd),
+            matching: DriveMatching::new(simd),
         }
     }
 }

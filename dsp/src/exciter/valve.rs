@@ -44,6 +44,10 @@ impl<S: Simd> Mass<S> {
     /// Call at every tick. `damping` is the share of critical damping, below one.
     #[inline(always)]
     pub fn tune(&mut self, resonance_hz: Lanes<S>, damping: Lanes<S>, rate_hz: f32) {
+        debug_assert!(
+            (damping.simd_gt(0.0) & damping.simd_lt(1.0)).all_true(),
+            "the exact step is that of an oscillator which rings and decays"
+        );
         let turns = (resonance_hz * rate_hz.recip()).min(HIGHEST_SHARE);
         let radians = turns * std::f32::consts::TAU;
         let ringing = (1.0 - damping * damping).sqrt();

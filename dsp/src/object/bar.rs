@@ -89,6 +89,6 @@ fn assemble(ends: Ends, count: usize, tuned: impl Fn(f64) -> f64) -> Geometry {
         Form::Bar,
         count,
         Tuning::Fixed(ratios),
-        Field::Line(profile),
+        Field::DelayLine(profile),
     )
 }

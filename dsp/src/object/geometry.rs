@@ -30,7 +30,7 @@ pub(super) enum Tuning {
 pub(super) enum Field {
     /// Sines of so many turns along the object, and across it if it has a width.
     Sines(Vec<Vec<Row>>),
-    Line(Profile),
+    DelayLine(Profile),
     /// A profile from the centre to the rim, and the number of waves around it.
     Disc(Profile, Vec<Row>),
     /// A profile from the rim to the crown, the number of waves around it, and their phases.
@@ -137,7 +137,7 @@ impl Field {
                     }
                 }
             }
-            Self::Line(profile) => profile.add(inside[0], 1.0, shapes),
+            Self::DelayLine(profile) => profile.add(inside[0], 1.0, shapes),
             Self::Disc(profile, waves) => {
                 let (x, y) = (1.0 - 2.0 * point[0], 1.0 - 2.0 * point[1]);
                 profile.add((x * x + y * y).sqrt().min(1.0 - 2.0 * MARGIN), 1.0, shapes);

@@ -6,7 +6,7 @@ use crate::patch::choice::Choice;
 use crate::port::Hold;
 use crate::testing::*;
 
-type Rack = Objects<Native, 32>;
+type ResonatorPair = Objects<Native, 32>;
 
 fn ratios(geometry: &Geometry) -> Vec<f32> {
     let row = |row| *geometry.ratios(native(), row, 1.0, 0.0, 0);
@@ -25,7 +25,7 @@ fn shapes(geometry: &Geometry, point: [f32; 2]) -> Vec<f32> {
         .collect()
 }
 
-fn update(objects: &mut Rack, scene: &Scene, pitch_hz: f32, tick: usize) -> Vec<Mode> {
+fn update(objects: &mut ResonatorPair, scene: &Scene, pitch_hz: f32, tick: usize) -> Vec<Mode> {
     let c = scene.controls(48_000.0, pitch_hz, tick);
     objects.update(&c, &Hold::plain(&c));
     let object = objects.voice(0);
@@ -33,7 +33,7 @@ fn update(objects: &mut Rack, scene: &Scene, pitch_hz: f32, tick: usize) -> Vec<
 }
 
 fn modes_of(scene: &Scene, pitch_hz: f32) -> Vec<Mode> {
-    update(&mut Rack::new(native()), scene, pitch_hz, 0)
+    update(&mut ResonatorPair::new(native()), scene, pitch_hz, 0)
 }
 
 fn assert_near(found: f32, expected: f32, share: f32) {
@@ -286,7 +286,7 @@ fn a_list_plays_as_given_until_the_material_bends_it() {
         ("strike.position", "0.35"),
     ]);
     scene.assets.modes = two_modes(300.0, 2.5);
-    let mut objects = Rack::new(native());
+    let mut objects = ResonatorPair::new(native());
     let modes = update(&mut objects, &scene, 300.0, 0);
     assert_eq!(objects.voice(0).keynote, 1);
     assert_near(modes[0].hz, 750.0, 1e-6);
@@ -298,7 +298,10 @@ fn a_list_plays_as_given_until_the_material_bends_it() {
 
 #[test]
 fn a_ringing_note_follows_edits_but_not_another_object() {
-    let (mut scene, mut objects) = (Scene::new(&[("shape", "custom")]), Rack::new(native()));
+    let (mut scene, mut objects) = (
+        Scene::new(&[("shape", "custom")]),
+        ResonatorPair::new(native()),
+    );
     let lists = [
         (two_modes(300.0, 2.5), 2.5),
         (two_modes(300.0, 3.0), 3.0),

@@ -76,7 +76,7 @@ impl Arch {
         let mut modes = self.solve();
         [modes[1].0, modes[2].0] = self.tuned;
         let at = |mode: usize, x: f64| modes[mode].1[(x * SPANS as f64 + 0.5) as usize];
-        let field = Field::Line(Profile::new(MODES, SPANS, at));
+        let field = Field::DelayLine(Profile::new(MODES, SPANS, at));
         let tuning = Tuning::Fixed(rows(modes.iter().map(|mode| mode.0)));
         let drawn = |point: usize| self.thickness(point as f64 / (POINTS - 1) as f64) as f32;
         Geometry {

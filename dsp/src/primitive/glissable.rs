@@ -1,9 +1,9 @@
 //! A lossless fractional delay that can bend: two allpass readers in an alternating crossfade
 //! (Van Duyne, Jaffe, Scandalis and Stilson 1997, sections 2.3 and 3).
 
+use super::delay::{DelayLine, DelayMemory};
 use super::lanes::*;
 use super::math::polynomial;
-use super::tape::{Line, Tape};
 
 const CYCLE_SAMPLES: u32 = 16;
 /// A moved reader's transient is 62 dB down after this long.
@@ -37,8 +37,8 @@ impl<S: Simd> Reader<S> {
     }
 
     #[inline(always)]
-    fn read(&mut self, line: &Line<S>, tape: &Tape<S>) -> Lanes<S> {
-        let input = line.read(tape, self.whole);
+    fn read(&mut self, line: &DelayLine<S>, memory: &DelayMemory<S>) -> Lanes<S> {
+        let input = line.read(memory, self.whole);
         let output = self.coefficient.mul_add(input, self.state);
         self.state = (-self.coefficient).mul_add(output, input);
         output
@@ -75,7 +75,7 @@ pub(crate) struct Length<S: Simd> {
 /// A delay line and its reading head. Read it once and then write it once at every sample.
 #[derive(Clone, Copy)]
 pub(crate) struct Glissable<S: Simd> {
-    pub line: Line<S>,
+    pub line: DelayLine<S>,
     old: Reader<S>,
     new: Reader<S>,
     /// The new reader's share; below zero while it settles.
@@ -93,7 +93,7 @@ pub(crate) struct Glissable<S: Simd> {
 }
 
 impl<S: Simd> Glissable<S> {
-    pub fn new(simd: S, line: Line<S>) -> Self {
+    pub fn new(simd: S, line: DelayLine<S>) -> Self {
         let (zero, samples) = (splat(simd, 0.0), splat(simd, 2.0));
         let reader = Reader {
             whole: Ints::splat(simd, 1),
@@ -133,15 +133,15 @@ impl<S: Simd> Glissable<S> {
 
     /// Call at every tick.
     #[inline(never)]
-    pub fn set(&mut self, tape: &mut Tape<S>, length: Length<S>) {
+    pub fn set(&mut self, memory: &mut DelayMemory<S>, length: Length<S>) {
         length.samples.simd.vectorize(
             #[inline(always)]
-            || self.aim(tape, length),
+            || self.aim(memory, length),
         );
     }
 
     #[inline(always)]
-    fn aim(&mut self, tape: &mut Tape<S>, length: Length<S>) {
+    fn aim(&mut self, memory: &mut DelayMemory<S>, length: Length<S>) {
         let simd = length.samples.simd;
         self.target = Length {
             samples: length.samples.clamp(SHORTEST_SAMPLES, self.line.longest()),
@@ -163,11 +163,11 @@ impl<S: Simd> Glissable<S> {
         let moving = self.samples.simd_ne(self.target.samples) | self.target.legato;
         self.restless = self.fading || moving.any_true();
         let reach = self.samples.max(self.target.samples);
-        self.line.prepare(tape, reach);
+        self.line.prepare(memory, reach);
     }
 
     #[inline(always)]
-    pub fn read(&mut self, tape: &Tape<S>) -> Lanes<S> {
+    pub fn read(&mut self, memory: &DelayMemory<S>) -> Lanes<S> {
         if self.countdown == 0 {
             self.countdown = CYCLE_SAMPLES;
             if self.restless {
@@ -175,18 +175,18 @@ impl<S: Simd> Glissable<S> {
             }
         }
         self.countdown -= 1;
-        let new = self.new.read(&self.line, tape);
+        let new = self.new.read(&self.line, memory);
         if !self.fading {
             return new;
         }
-        let old = self.old.read(&self.line, tape);
+        let old = self.old.read(&self.line, memory);
         self.share += self.share_step;
         lerp(old, new, self.share.clamp(0.0, 1.0))
     }
 
     #[inline(always)]
-    pub fn write(&self, tape: &mut Tape<S>, value: Lanes<S>) {
-        self.line.write(tape, value);
+    pub fn write(&self, memory: &mut DelayMemory<S>, value: Lanes<S>) {
+        self.line.write(memory, value);
     }
 
     /// Out of line, so that the sample loops stay small.
@@ -198,7 +198,7 @@ impl<S: Simd> Glissable<S> {
         );
     }
 
-    /// Hands the next length to every lane whose last fade is over.
+    /// Controllers the next length to every lane whose last fade is over.
     #[inline(always)]
     fn hand_over(&mut self) {
         let target = self.target;
@@ -236,8 +236,8 @@ mod tests {
     /// The worst difference between a delayed sine and the ideal one, for a length that may move.
     fn worst_error(radians: f64, samples_at: impl Fn(f64) -> f64) -> f64 {
         let simd = native();
-        let mut tape = Tape::new(simd, 48_000.0);
-        let mut delay = Glissable::new(simd, Line::new(simd, 0, 400));
+        let mut memory = DelayMemory::new(simd, 48_000.0);
+        let mut delay = Glissable::new(simd, DelayLine::new(simd, 0, 400));
         let mut worst = 0f64;
         for n in 0..6400 {
             let time = f64::from(n);
@@ -249,11 +249,11 @@ mod tests {
                     legato: Mask::splat(simd, false),
                     legato_samples: 1.0,
                 };
-                delay.set(&mut tape, length);
+                delay.set(&mut memory, length);
             }
-            let read = f64::from(delay.read(&tape)[3]);
-            delay.write(&mut tape, splat(simd, (radians * time).sin() as f32));
-            tape.turn();
+            let read = f64::from(delay.read(&memory)[3]);
+            delay.write(&mut memory, splat(simd, (radians * time).sin() as f32));
+            memory.turn();
             if n > 500 {
                 worst = worst.max((read - (radians * (time - samples_at(time))).sin()).abs());
             }

@@ -115,6 +115,13 @@ pub(crate) fn db_to_gain(db: f32) -> f32 {
     10f32.powf(db / 20.0)
 }
 
+/// The larger of two, with a rounded corner.
+#[inline(always)]
+pub(crate) fn at_least<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
+    let (a, b) = (a * a, b * b);
+    a.mul_add(a, b * b).sqrt().sqrt()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,6 +1,6 @@
 //! Building blocks that know nothing of instruments.
 
-pub(crate) mod dice;
+pub(crate) mod delay;
 pub(crate) mod flush;
 pub(crate) mod glissable;
 pub(crate) mod halfband;
@@ -11,4 +11,5 @@ pub(crate) mod math;
 pub(crate) mod noise;
 pub(crate) mod phasor;
 pub(crate) mod ramp;
-pub(crate) mod tape;
+pub(crate) mod svf;
+pub(crate) mod xorshift;

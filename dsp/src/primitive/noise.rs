@@ -15,6 +15,11 @@ pub(crate) fn density_gain(rate_hz: f32) -> f32 {
     (rate_hz / 48_000.0).sqrt()
 }
 
+/// A number from -1 to 1 that depends on nothing but its arguments.
+pub(crate) fn chance(seed: u32, index: u32) -> f32 {
+    scramble(scramble(seed) ^ index) as i32 as f32 / 2_147_483_648.0
+}
+
 /// A xorshift generator in each lane (Marsaglia 2003).
 #[derive(Clone, Copy)]
 pub(crate) struct Noise<S: Simd>(Bits<S>);

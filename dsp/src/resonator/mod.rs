@@ -14,8 +14,8 @@ use crate::controls::Controls;
 use crate::patch::{Patch, ResonatorKind};
 use crate::picture::Picture;
 use crate::port::{Hold, Load, Port};
+use crate::primitive::delay::DelayMemory;
 use crate::primitive::lanes::*;
-use crate::primitive::tape::Tape;
 
 /// Eight resonators of one type, a lane each. Implement every method `#[inline(always)]`.
 pub(crate) trait Resonator<S: Simd>: Send + 'static {
@@ -28,27 +28,27 @@ pub(crate) trait Resonator<S: Simd>: Send + 'static {
     fn clear(&mut self, lanes: Mask<S>);
 
     /// Takes up the pitch, position and parameters for the samples until the next tick.
-    fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, tape: &mut Tape<S>) -> Load<S>;
+    fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, memory: &mut DelayMemory<S>) -> Load<S>;
 
     /// Begins a sample.
-    fn sense(&mut self, tape: &Tape<S>) -> Port<S>;
+    fn sense(&mut self, memory: &DelayMemory<S>) -> Port<S>;
 
     /// Ends the sample, and returns its sound: about one at the loudest.
-    fn advance(&mut self, push: Lanes<S>, tape: &mut Tape<S>) -> Stereo<S>;
+    fn advance(&mut self, push: Lanes<S>, memory: &mut DelayMemory<S>) -> Stereo<S>;
 
     /// The block path, for pushes that are known ahead. The result must not depend on how the
     /// samples are split into blocks.
     #[inline(always)]
-    fn run(&mut self, pushes: &[Lanes<S>], tape: &mut Tape<S>, sound: &mut [Stereo<S>]) {
+    fn run(&mut self, pushes: &[Lanes<S>], memory: &mut DelayMemory<S>, sound: &mut [Stereo<S>]) {
         for (push, sound) in pushes.iter().zip(sound) {
-            self.sense(tape);
-            *sound = self.advance(*push, tape);
-            tape.turn();
+            self.sense(memory);
+            *sound = self.advance(*push, memory);
+            memory.turn();
         }
     }
 
     /// Draws one lane.
-    fn draw(&self, lane: usize, tape: &Tape<S>, picture: &mut Picture);
+    fn draw(&self, lane: usize, memory: &DelayMemory<S>, picture: &mut Picture);
 }
 
 /// No bore or tract rings for longer than this decay gives.
@@ -70,7 +70,7 @@ pub(crate) trait Receiver<S: Simd> {
     fn receive(self, resonator: impl Resonator<S>) -> Self::Output;
 }
 
-/// Makes a resonator, with all the memory that it needs beside the tape.
+/// Makes a resonator, with all the memory that it needs beside the delay memory.
 pub(crate) fn build<S: Simd, R: Receiver<S>>(simd: S, kind: ResonatorKind, to: R) -> R::Output {
     match kind {
         ResonatorKind::Tube => to.receive(tube::Tube::new(simd)),

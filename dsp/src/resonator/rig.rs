@@ -4,15 +4,15 @@ use super::Resonator;
 use crate::Param;
 use crate::controls::TICK_SAMPLES;
 use crate::port::Hold;
+use crate::primitive::delay::DelayMemory;
 use crate::primitive::lanes::*;
-use crate::primitive::tape::Tape;
 use crate::testing::{Native, Scene, native};
 
 /// A resonator on its own, with the same voice in every lane.
 pub(super) struct Rig<R> {
     pub scene: Scene,
     pub model: R,
-    tape: Tape<Native>,
+    memory: DelayMemory<Native>,
     rate_hz: f32,
     pub pitch_hz: f32,
     sample: usize,
@@ -23,7 +23,7 @@ impl<R: Resonator<Native>> Rig<R> {
         Self {
             scene: Scene::new(settings),
             model,
-            tape: Tape::new(native(), rate_hz),
+            memory: DelayMemory::new(native(), rate_hz),
             rate_hz,
             pitch_hz,
             sample: 0,
@@ -40,13 +40,13 @@ impl<R: Resonator<Native>> Rig<R> {
         if self.sample.is_multiple_of(TICK_SAMPLES) {
             let tick = self.sample / TICK_SAMPLES;
             let c = self.scene.controls(self.rate_hz, self.pitch_hz, tick);
-            self.model.control(&c, &Hold::plain(&c), &mut self.tape);
+            self.model.control(&c, &Hold::plain(&c), &mut self.memory);
         }
         self.sample += 1;
-        let response = self.model.sense(&self.tape);
+        let response = self.model.sense(&self.memory);
         let push = push(response.free[0], response.admittance[0]);
-        let sound = self.model.advance(splat(native(), push), &mut self.tape);
-        self.tape.turn();
+        let sound = self.model.advance(splat(native(), push), &mut self.memory);
+        self.memory.turn();
         (
             response.free[0] + response.admittance[0] * push,
             sound[0][0],

@@ -113,13 +113,13 @@ fn power_gain(weights: &[f32; ORDER]) -> f32 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::primitive::dice::Dice;
+    use crate::primitive::xorshift::Xorshift;
 
     #[test]
     fn it_finds_the_filter_and_the_noise_that_made_a_sound() {
-        let (mut dice, mut samples) = (Dice::new(1), vec![0.0; 2]);
+        let (mut random, mut samples) = (Xorshift::new(1), vec![0.0; 2]);
         for at in 0..8_000 {
-            samples.push(1.2 * samples[at + 1] - 0.7 * samples[at] + 0.1 * dice.signed());
+            samples.push(1.2 * samples[at + 1] - 0.7 * samples[at] + 0.1 * random.signed());
         }
         let tail = Tail::fit(&Clip::new(&samples, 48_000.0), 0..8_000);
         let [.., older, newer] = tail.weights;

@@ -7,13 +7,13 @@
 use crate::patch::BodyKind;
 use crate::primitive::lanes::LANES;
 
-pub(super) const HILLS: usize = 5;
+pub(super) const PEAKS: usize = 5;
 
 pub(super) struct Design {
     /// Under its lowest mode, a body is too small to radiate.
     low_cuts_hz: [f32; 2],
-    /// Frequency, Q and dB of each broad rise or dip.
-    pub hills: [[f32; 3]; HILLS],
+    /// Frequency, Q and dB of each peaking filter.
+    pub peaks: [[f32; 3]; PEAKS],
     /// Frequency and Q.
     pub high_cut: [f32; 2],
     pub level_db: f32,
@@ -28,8 +28,8 @@ pub(super) struct Wood {
     pub q: f32,
     /// The crowd's share of the power; the rest takes the direct path.
     pub diffuse: f32,
-    /// Picks one body out of all that have these statistics: one without a dead note, or a
-    /// dip that vibrato would turn into a stutter.
+    /// The crowd is a random draw, and no measurement. Its seed was chosen for having no dead
+    /// note, and no dip that vibrato would turn into a stutter.
     pub seed: u32,
 }
 
@@ -70,7 +70,7 @@ impl Design {
 #[rustfmt::skip]
 const VIOLIN: Design = Design {
     low_cuts_hz: [365.0, 347.0],
-    hills: [
+    peaks: [
         [606.0, 1.5, 13.0], [798.0, 3.0, -5.7], [1057.0, 2.5, 11.6],
         [1458.0, 2.5, -8.1], [3140.0, 1.0, 11.6],
     ],
@@ -92,7 +92,7 @@ const VIOLIN: Design = Design {
 #[rustfmt::skip]
 const CELLO: Design = Design {
     low_cuts_hz: [59.6, 85.4],
-    hills: [
+    peaks: [
         [199.0, 1.2, 1.69], [425.0, 2.0, 3.06], [744.0, 2.0, -5.87],
         [1390.0, 2.0, 1.66], [2340.0, 1.8, 6.04],
     ],
@@ -114,7 +114,7 @@ const CELLO: Design = Design {
 #[rustfmt::skip]
 const BASS: Design = Design {
     low_cuts_hz: [32.0, 48.0],
-    hills: [
+    peaks: [
         [110.0, 1.0, 3.0], [260.0, 1.5, -2.0], [420.0, 2.0, 3.0],
         [800.0, 1.5, 4.0], [1600.0, 1.5, 2.0],
     ],
@@ -136,7 +136,7 @@ const BASS: Design = Design {
 #[rustfmt::skip]
 const GUITAR: Design = Design {
     low_cuts_hz: [50.0, 90.9],
-    hills: [
+    peaks: [
         [201.0, 1.2, 7.04], [407.0, 2.0, 8.2], [825.0, 1.5, -3.99],
         [1500.0, 1.5, -1.1], [2820.0, 1.0, 3.69],
     ],
@@ -158,7 +158,7 @@ const GUITAR: Design = Design {
 #[rustfmt::skip]
 const DREADNOUGHT: Design = Design {
     low_cuts_hz: [50.9, 83.2],
-    hills: [
+    peaks: [
         [178.0, 1.5, 2.35], [428.0, 1.5, 3.9], [733.0, 2.0, -6.03],
         [1100.0, 2.0, 0.55], [2580.0, 1.0, 5.53],
     ],
@@ -180,7 +180,7 @@ const DREADNOUGHT: Design = Design {
 #[rustfmt::skip]
 const BANJO: Design = Design {
     low_cuts_hz: [130.0, 200.0],
-    hills: [
+    peaks: [
         [400.0, 1.5, 0.0], [750.0, 1.2, 6.0], [1500.0, 1.5, 0.0],
         [3200.0, 1.6, 9.0], [5200.0, 2.5, 4.0],
     ],
@@ -202,7 +202,7 @@ const BANJO: Design = Design {
 #[rustfmt::skip]
 const HARP: Design = Design {
     low_cuts_hz: [20.0, 59.4],
-    hills: [
+    peaks: [
         [171.0, 1.0, 2.23], [417.0, 1.0, 4.81], [847.0, 2.0, -3.28],
         [1380.0, 1.5, 2.9], [3000.0, 1.0, -0.53],
     ],
@@ -224,7 +224,7 @@ const HARP: Design = Design {
 #[rustfmt::skip]
 const PIANO: Design = Design {
     low_cuts_hz: [18.0, 62.0],
-    hills: [
+    peaks: [
         [62.0, 1.5, -4.0], [226.0, 0.8, -3.92], [623.0, 1.0, 4.98],
         [1370.0, 1.0, 3.19], [3200.0, 1.0, -0.215],
     ],
@@ -246,7 +246,7 @@ const PIANO: Design = Design {
 #[rustfmt::skip]
 const PICKUP: Design = Design {
     low_cuts_hz: [20.0, 45.0],
-    hills: [
+    peaks: [
         [110.0, 1.0, 2.0], [450.0, 0.8, -3.0], [1200.0, 1.0, 1.0],
         [2400.0, 1.2, 3.0], [9000.0, 0.7, -12.0],
     ],

@@ -5,11 +5,12 @@ mod designs;
 mod envelope;
 mod layout;
 mod modes;
-mod voicing;
+mod ripple;
 
 use fearless_simd::Level;
 
 use super::{Fader, Frame};
+use crate::assist::levelling_gain;
 use crate::controls::TICK_SAMPLES;
 use crate::patch::choice::Choice;
 use crate::patch::{BodyKind, Param, Patch};
@@ -85,13 +86,19 @@ impl Body {
     }
 
     /// The gain that brings a note of this pitch level with its neighbours.
-    pub fn voicing(&self, patch: &Patch, hz: f32) -> f32 {
+    pub fn levelling_gain(&self, patch: &Patch, hz: f32) -> f32 {
         let kind: BodyKind = patch.choice(BODY);
         let Some(design) = Design::of(kind).filter(|design| design.wood.is_some()) else {
             return 1.0;
         };
         let (layout, hz) = (&self.layouts[kind as usize], hz * patch.get(SIZE));
-        let gain = voicing::gain(self.level, design, layout, self.build(patch), hz);
+        let gain = levelling_gain(ripple::power(
+            self.level,
+            design,
+            layout,
+            self.build(patch),
+            hz,
+        ));
         1.0 + (gain - 1.0) * patch.get(MIX).powi(2)
     }
 

@@ -7,19 +7,21 @@
 use super::hair::Hair;
 use crate::controls::Controls;
 use crate::port::{Hold, Load, Port};
+use crate::primitive::delay::{DelayLine, DelayMemory};
 use crate::primitive::glissable::{Glissable, SHORTEST_SAMPLES};
 use crate::primitive::lanes::*;
 use crate::primitive::loss::{Loss, Tone};
 use crate::primitive::math::sin_cos_turns;
 use crate::primitive::ramp::Ramp;
-use crate::primitive::tape::{Line, Tape};
 
 /// The inner string skips samples to stay under this rate, so that its memory is fixed.
 const FASTEST_HZ: f32 = 70_000.0;
 /// Rows for the bridge's side, the nut's side and the burst.
 const ROWS: [u32; 3] = [900, 2900, 296];
-/// The inner string's decay rate for each hertz of its pitch, and in the treble.
+/// The inner string's decay rate for each hertz of its pitch, so that every key has the same Q of
+/// about 200 and the same playable region.
 const DECAY_PER_HZ: f32 = 0.015;
+/// What the treble loses beyond that, which rounds the corner.
 const TREBLE_PER_S: f32 = 80.0;
 /// The burst: a delay in ms, and a gain, for each of its echoes.
 const ECHOES: [[f32; 2]; 6] = [
@@ -34,10 +36,10 @@ const ECHOES: [[f32; 2]; 6] = [
 const DRAG: f32 = 0.6;
 
 pub(super) struct Commuted<S: Simd> {
-    tape: Tape<S>,
+    memory: DelayMemory<S>,
     to_bridge: Glissable<S>,
     to_nut: Glissable<S>,
-    slips: Line<S>,
+    slips: DelayLine<S>,
     loss: [Ramp<S>; 2],
     from_nut: Lanes<S>,
     echoes: [u32; ECHOES.len()],
@@ -52,10 +54,10 @@ impl<S: Simd> Commuted<S> {
     pub fn new(simd: S) -> Self {
         let [bridge, nut, slips] = ROWS;
         Self {
-            tape: Tape::of_rows(simd, (bridge + nut + slips) as usize),
-            to_bridge: Glissable::new(simd, Line::new(simd, 0, bridge)),
-            to_nut: Glissable::new(simd, Line::new(simd, bridge, nut)),
-            slips: Line::new(simd, bridge + nut, slips),
+            memory: DelayMemory::of_rows(simd, (bridge + nut + slips) as usize),
+            to_bridge: Glissable::new(simd, DelayLine::new(simd, 0, bridge)),
+            to_nut: Glissable::new(simd, DelayLine::new(simd, bridge, nut)),
+            slips: DelayLine::new(simd, bridge + nut, slips),
             loss: [Ramp::new(simd); 2],
             from_nut: splat(simd, 0.0),
             echoes: [1; ECHOES.len()],
@@ -105,9 +107,11 @@ impl<S: Simd> Commuted<S> {
         c.aim(&mut self.loss[1], loss.pole);
         let near = (period * position.min(1.0 - position)).max(SHORTEST_SAMPLES);
         let far = period - near - loss.samples;
-        self.to_bridge.set(&mut self.tape, c.length(near, pitch_hz));
-        self.to_nut.set(&mut self.tape, c.length(far, pitch_hz));
-        self.slips.prepare(&mut self.tape, c.splat(ROWS[2] as f32));
+        self.to_bridge
+            .set(&mut self.memory, c.length(near, pitch_hz));
+        self.to_nut.set(&mut self.memory, c.length(far, pitch_hz));
+        self.slips
+            .prepare(&mut self.memory, c.splat(ROWS[2] as f32));
         self.from_nut = flushed(self.from_nut);
         let (shape, _) = sin_cos_turns(near / period * 0.5);
         Load {
@@ -138,20 +142,23 @@ impl<S: Simd> Commuted<S> {
 
     #[inline(always)]
     fn step(&mut self, hair: &mut Hair<S>) {
-        let from_bridge = -self.to_bridge.read(&self.tape);
-        let returned = -self.to_nut.read(&self.tape) * self.loss[0].next();
+        let from_bridge = -self.to_bridge.read(&self.memory);
+        let returned = -self.to_nut.read(&self.memory) * self.loss[0].next();
         self.from_nut = self.loss[1].next().mul_add(self.from_nut, returned);
         let free = from_bridge + self.from_nut;
         let touch = hair.rub(free, splat(free.simd, 1.0));
         self.to_bridge
-            .write(&mut self.tape, self.from_nut + touch.force);
+            .write(&mut self.memory, self.from_nut + touch.force);
         self.to_nut
-            .write(&mut self.tape, flushed(from_bridge + touch.force));
+            .write(&mut self.memory, flushed(from_bridge + touch.force));
         self.burst = touch.carried;
         for (delay, [_, gain]) in self.echoes.into_iter().zip(ECHOES) {
-            self.burst = self.slips.row(&self.tape, delay).mul_add(gain, self.burst);
+            self.burst = self
+                .slips
+                .row(&self.memory, delay)
+                .mul_add(gain, self.burst);
         }
-        self.slips.write(&mut self.tape, touch.carried);
-        self.tape.turn();
+        self.slips.write(&mut self.memory, touch.carried);
+        self.memory.turn();
     }
 }

@@ -3,14 +3,15 @@
 
 use crate::primitive::lanes::*;
 
-/// Fast sliding friction as a share of the static limit.
+/// Fast sliding friction as a share of the static limit. The usual coefficients for rosin, 0.3 and
+/// 0.8, give 0.375.
 pub(super) const SLIDING: f32 = 0.4;
 
 /// One sample's conditions at the contact.
 #[derive(Clone, Copy)]
 pub(super) struct Rub<S: Simd> {
     /// How much faster the bow moves than the string would alone.
-    pub lead: Lanes<S>,
+    pub relative_speed: Lanes<S>,
     pub admittance: Lanes<S>,
     /// The static limit.
     pub grip: Lanes<S>,
@@ -24,7 +25,7 @@ pub(super) struct Friction<S: Simd> {
     pub slipping: Mask<S>,
     /// How far the last sample was from release, and from capture; positive on the sliding side.
     margins: [Lanes<S>; 2],
-    lead: Lanes<S>,
+    relative_speed: Lanes<S>,
 }
 
 impl<S: Simd> Friction<S> {
@@ -33,7 +34,7 @@ impl<S: Simd> Friction<S> {
         Self {
             slipping: Mask::splat(simd, false),
             margins: [zero; 2],
-            lead: zero,
+            relative_speed: zero,
         }
     }
 
@@ -44,14 +45,14 @@ impl<S: Simd> Friction<S> {
             cleared(self.margins[0], lanes),
             cleared(self.margins[1], lanes),
         ];
-        self.lead = cleared(self.lead, lanes);
+        self.relative_speed = cleared(self.relative_speed, lanes);
     }
 
     /// The force on the string, and the share of the sample that passed before a change of state.
-    /// The force never opposes `lead`, so friction only takes energy from the relative motion.
+    /// The force never opposes `relative_speed`, so friction only takes energy from the relative motion.
     #[inline(always)]
     pub fn solve(&mut self, rub: Rub<S>) -> (Lanes<S>, Lanes<S>) {
-        let (size, floor) = (rub.lead.abs(), rub.grip * SLIDING);
+        let (size, floor) = (rub.relative_speed.abs(), rub.grip * SLIDING);
         // With w the sliding speed plus the knee, friction is floor + excess/w: a quadratic in w.
         let excess = (rub.grip - floor) * rub.knee;
         let product = excess * rub.admittance;
@@ -63,7 +64,7 @@ impl<S: Simd> Friction<S> {
         let limit = rub.grip * rub.admittance;
         let capture = floor.mul_add(rub.admittance, slowest * 2.0 - rub.knee);
         let margins = [size - limit * rub.hold, size - capture.min(limit)];
-        let onward = self.slipping & (rub.lead * self.lead).simd_gt(0.0);
+        let onward = self.slipping & (rub.relative_speed * self.relative_speed).simd_gt(0.0);
         let margin = onward.select(margins[1], margins[0]);
         let slipping = margin.simd_gt(0.0);
 
@@ -79,8 +80,12 @@ impl<S: Simd> Friction<S> {
             jump.mul_add(before, sliding),
             (-jump).mul_add(before, sticking),
         );
-        (self.slipping, self.margins, self.lead) = (slipping, margins, rub.lead);
-        (force.max(0.0).min(sticking).copysign(rub.lead), before)
+        (self.slipping, self.margins, self.relative_speed) =
+            (slipping, margins, rub.relative_speed);
+        (
+            force.max(0.0).min(sticking).copysign(rub.relative_speed),
+            before,
+        )
     }
 }
 
@@ -92,10 +97,11 @@ mod tests {
     const KNEE: f64 = 0.05;
 
     /// The force once the state has settled, for a grip and an admittance of one.
-    fn settle(friction: &mut Friction<Native>, lead: f64) -> f64 {
-        let [lead, one, knee] = [lead, 1.0, KNEE].map(|x| splat(native(), x as f32));
+    fn settle(friction: &mut Friction<Native>, relative_speed: f64) -> f64 {
+        let [relative_speed, one, knee] =
+            [relative_speed, 1.0, KNEE].map(|x| splat(native(), x as f32));
         let rub = Rub {
-            lead,
+            relative_speed,
             admittance: one,
             grip: one,
             hold: one,
@@ -109,14 +115,17 @@ mod tests {
     fn it_is_released_at_the_limit_and_captured_under_it() {
         let mut friction = Friction::new(native());
         let curve = |speed: f64| 0.4 + 0.6 * KNEE / (KNEE + speed);
-        for lead in [0.3, 0.8, 0.99] {
-            assert!((settle(&mut friction, lead) - lead).abs() < 1e-6);
+        for relative_speed in [0.3, 0.8, 0.99] {
+            assert!((settle(&mut friction, relative_speed) - relative_speed).abs() < 1e-6);
         }
-        // The load line touches the curve at a lead of 0.696.
-        for lead in [1.01, 5.0, 0.99, 0.8, 0.7] {
-            let force = settle(&mut friction, lead);
-            assert!(force < lead - 0.1, "{lead}");
-            assert!((force - curve(lead - force)).abs() < 1e-5, "{lead}");
+        // The load line touches the curve at a relative speed of 0.696.
+        for relative_speed in [1.01, 5.0, 0.99, 0.8, 0.7] {
+            let force = settle(&mut friction, relative_speed);
+            assert!(force < relative_speed - 0.1, "{relative_speed}");
+            assert!(
+                (force - curve(relative_speed - force)).abs() < 1e-5,
+                "{relative_speed}"
+            );
         }
         assert!((settle(&mut friction, 0.69) - 0.69).abs() < 1e-6);
         assert!((settle(&mut friction, -3.0) + curve(2.588)).abs() < 1e-3);

@@ -1,51 +1,51 @@
-//! A bow: stick-slip friction through the port, with a player who keeps it speaking.
+//! A bow: stick-slip friction through the port, and an arm that finds the force at which it speaks.
 
+mod arm;
 mod commuted;
 mod friction;
 mod hair;
-mod player;
 
 use super::{Block, Exciter, Intent};
+use crate::assist::{BowToneFilter, playable};
 use crate::controls::Controls;
 use crate::patch::{BowModel, Param};
 use crate::picture::{Bowing, Picture};
 use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
-use crate::primitive::lowpass::OnePole;
 use crate::primitive::math::cents_to_ratio;
+use arm::{Arm, Stroke, flattening_cents};
 use commuted::Commuted;
 use friction::SLIDING;
 use hair::Hair;
-use player::{Player, Stroke, corner_hz, flattening_cents, playable};
 
 const MODEL: Param = Param::named("bow.model");
 
-const EAR_REACH_CENTS: f32 = 60.0;
+/// Twice the flattening of a full force at A4, and short of the next semitone.
+const SERVO_REACH_CENTS: f32 = 60.0;
 /// Schelleng's minimum over his maximum, times the position, as measured on the Violin.
 const LEAST_FORCE_SHARE: f32 = 0.007;
 
 pub(super) struct Bow<S: Simd> {
     model: BowModel,
-    player: Player<S>,
+    arm: Arm<S>,
     hair: Hair<S>,
     commuted: Commuted<S>,
     /// Of whatever the hair touched in the last tick.
     harmonic: Lanes<S>,
     stroke: Option<Stroke<S>>,
-    /// Light hair over a width of string rounds the corner more than friction at one point can.
-    rounding: [OnePole<S>; 2],
+    tone: BowToneFilter<S>,
 }
 
 impl<S: Simd> Bow<S> {
     pub fn new(simd: S) -> Self {
         Self {
             model: BowModel::Friction,
-            player: Player::new(simd),
+            arm: Arm::new(simd),
             hair: Hair::new(simd),
             commuted: Commuted::new(simd),
             harmonic: splat(simd, 0.0),
             stroke: None,
-            rounding: [OnePole::new(simd); 2],
+            tone: BowToneFilter::new(simd),
         }
     }
 }
@@ -55,9 +55,7 @@ impl<S: Simd> Exciter<S> for Bow<S> {
     fn clear(&mut self, lanes: Mask<S>) {
         self.hair.clear(lanes);
         self.commuted.clear(lanes);
-        for filter in &mut self.rounding {
-            filter.clear(lanes);
-        }
+        self.tone.clear(lanes);
         self.harmonic = cleared(self.harmonic, lanes);
     }
 
@@ -72,7 +70,7 @@ impl<S: Simd> Exciter<S> for Bow<S> {
     #[inline(always)]
     fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, load: &Load<S>) -> Intent<S> {
         self.model = c.patch.choice(MODEL);
-        let touched = self.player.contact.simd_gt(0.0) & !c.started;
+        let touched = self.arm.contact.simd_gt(0.0) & !c.started;
         let (rubbed, load) = match self.model {
             BowModel::Friction => (*c, *load),
             BowModel::Commuted => {
@@ -83,20 +81,16 @@ impl<S: Simd> Exciter<S> for Bow<S> {
                 )
             }
         };
-        let stroke = self.player.stroke(c, &load);
+        let stroke = self.arm.stroke(c, &load);
         self.hair.control(&rubbed, &stroke, load.pitch_hz);
-        self.commuted.press(c, self.player.contact);
-        let corner_hz = corner_hz(c);
-        for filter in &mut self.rounding {
-            filter.tune(corner_hz, c.rate_hz);
-            filter.share = lerp(c.splat(1.0), filter.share, load.harmonic);
-        }
+        self.commuted.press(c, self.arm.contact);
+        self.tone.control(c, load.harmonic);
         (self.harmonic, self.stroke) = (load.harmonic, Some(stroke));
-        let busy = self.player.contact.simd_gt(0.0) | touched;
+        let busy = self.arm.contact.simd_gt(0.0) | touched;
         Intent {
             listens: busy.any_true(),
             busy,
-            ear_reach_cents: only(c.splat(EAR_REACH_CENTS), stroke.steady),
+            servo_reach_cents: only(c.splat(SERVO_REACH_CENTS), stroke.steady),
         }
     }
 
@@ -110,11 +104,7 @@ impl<S: Simd> Exciter<S> for Bow<S> {
 
     #[inline(always)]
     fn radiate(&mut self, _block: &Block, _pushes: &[Lanes<S>], sound: &mut [Stereo<S>]) {
-        let [mut left, mut right] = self.rounding;
-        for sound in sound {
-            *sound = [left.step(sound[0]), right.step(sound[1])];
-        }
-        self.rounding = [left, right];
+        self.tone.process(sound);
     }
 
     fn draw(&self, lane: usize, picture: &mut Picture) {

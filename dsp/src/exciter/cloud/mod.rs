@@ -72,7 +72,7 @@ impl Countdown {
 }
 
 /// The pieces that sound in one voice.
-pub(super) struct Flock {
+pub(super) struct SoundingPieces {
     players: [Player; PLAYERS],
     /// One for each player, or none where no piece has a tail.
     extensions: Vec<Extension>,
@@ -82,7 +82,7 @@ pub(super) struct Flock {
     pace: f32,
 }
 
-impl Flock {
+impl SoundingPieces {
     /// Starts a piece `delay` samples from now, and says which player has it.
     pub fn start(&mut self, piece: Piece, clip: &Clip, delay: f32, seed: u32) -> Option<usize> {
         let free = self.busy.trailing_ones() as usize;
@@ -132,7 +132,7 @@ fn bits(mut set: u16) -> impl Iterator<Item = usize> {
 /// The pieces of eight voices.
 pub(super) struct Cloud<S: Simd> {
     simd: S,
-    pub flocks: [Flock; LANES],
+    pub lanes: [SoundingPieces; LANES],
     /// The source's, when the pieces were started.
     mark: u64,
     scratch: Box<[f32; SCRATCH]>,
@@ -143,7 +143,7 @@ pub(super) struct Cloud<S: Simd> {
 impl<S: Simd> Cloud<S> {
     pub fn new(simd: S, has_tails: bool) -> Self {
         LazyLock::force(&kernel::KERNELS);
-        let flock = |_| Flock {
+        let pieces = |_| SoundingPieces {
             players: Default::default(),
             extensions: vec![Extension::new(0); if has_tails { PLAYERS } else { 0 }],
             busy: 0,
@@ -151,7 +151,7 @@ impl<S: Simd> Cloud<S> {
         };
         Self {
             simd,
-            flocks: std::array::from_fn(flock),
+            lanes: std::array::from_fn(pieces),
             mark: 0,
             scratch: Box::new([0.0; SCRATCH]),
             sound: Box::new([[splat(simd, 0.0); 2]; LONGEST_BLOCK]),
@@ -161,7 +161,7 @@ impl<S: Simd> Cloud<S> {
     #[inline(always)]
     pub fn clear(&mut self, lanes: Mask<S>) {
         for lane in each(lanes) {
-            self.flocks[lane].busy = 0;
+            self.lanes[lane].busy = 0;
         }
     }
 
@@ -182,15 +182,15 @@ impl<S: Simd> Cloud<S> {
         if source.mark() != self.mark {
             return false;
         }
-        for (lane, flock) in self.flocks.iter_mut().enumerate() {
-            if flock.busy == 0 || count == 0 {
+        for (lane, pieces) in self.lanes.iter_mut().enumerate() {
+            if pieces.busy == 0 || count == 0 {
                 continue;
             }
             let mut own = [[0.0; LONGEST_BLOCK]; 2];
-            for index in bits(flock.busy) {
-                let player = &mut flock.players[index];
+            for index in bits(pieces.busy) {
+                let player = &mut pieces.players[index];
                 let tail = player.piece.tail.and_then(|(tail, _)| source.tail(tail));
-                let extension = flock.extensions.get_mut(index).zip(tail);
+                let extension = pieces.extensions.get_mut(index).zip(tail);
                 if let Some(clip) = source.clip(player.piece.clip) {
                     player.render(
                         self.simd,

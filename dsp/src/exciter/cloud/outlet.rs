@@ -1,7 +1,8 @@
 //! A texture's two ways out: into the resonator, and straight to the air.
 
+use crate::assist::DriveMatching;
 use crate::controls::Controls;
-use crate::exciter::forcing::{Gate, Matching};
+use crate::exciter::forcing::Gate;
 use crate::port::{Hold, Load};
 use crate::primitive::lanes::*;
 use crate::primitive::lowpass::OnePole;
@@ -37,7 +38,7 @@ impl<S: Simd> Ending<S> {
 
 pub(in crate::exciter) struct Outlet<S: Simd> {
     gate: Gate<S>,
-    matching: Matching<S>,
+    matching: DriveMatching<S>,
     drive: Ramp<S>,
     direct: Ramp<S>,
     under: OnePole<S>,
@@ -62,7 +63,7 @@ impl<S: Simd> Outlet<S> {
         };
         Self {
             gate: Gate::new(simd),
-            matching: Matching::new(simd),
+            matching: DriveMatching::new(simd),
             drive: Ramp::new(simd),
             direct: Ramp::new(simd),
             under: OnePole::new(simd),

@@ -4,9 +4,9 @@ use std::f32::consts::{FRAC_PI_2, FRAC_PI_4};
 
 use super::kernel::{KERNELS, Kernel, MOST_TAPS};
 use crate::controls::LONGEST_BLOCK;
-use crate::primitive::dice::Dice;
 use crate::primitive::lanes::*;
 use crate::primitive::math::{polynomial, smoothstep};
+use crate::primitive::xorshift::Xorshift;
 use crate::texture::{Clip, ORDER, Tail};
 
 /// Positions count samples in units of 2⁻³², which adds up alike however a block is split.
@@ -43,7 +43,7 @@ pub(super) struct Extension {
     made: i64,
     past: [f32; MOST_TAPS],
     level: f32,
-    dice: Dice,
+    random: Xorshift,
 }
 
 impl Extension {
@@ -52,7 +52,7 @@ impl Extension {
             made: 0,
             past: [0.0; MOST_TAPS],
             level: 1.0,
-            dice: Dice::new(seed),
+            random: Xorshift::new(seed),
         }
     }
 
@@ -69,7 +69,7 @@ impl Extension {
         }
         for at in from..samples.len() {
             let predicted = dot(simd, &samples[at - ORDER..at], tail.weights.as_chunks().0);
-            let next = predicted + tail.drive * self.level * self.dice.signed();
+            let next = predicted + tail.drive * self.level * self.random.signed();
             samples[at] = flush(next);
             self.level = flush(self.level * tail.decay);
         }

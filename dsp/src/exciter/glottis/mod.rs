@@ -3,21 +3,21 @@
 mod airway;
 mod folds;
 mod identified;
-mod pace;
 
-use super::breath::{Breath, Feel, LEAST_UNIT, aim_unit};
+use super::breath::{Breath, LEAST_UNIT, WindLoad, aim_unit};
 use super::{Exciter, Intent};
+use crate::assist::PeriodServo;
 use crate::controls::Controls;
 use crate::patch::{GlottisModel, Param, Patch, Throat};
 use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
-use crate::primitive::lowpass::{OnePole, TwoPole};
+use crate::primitive::lowpass::OnePole;
 use crate::primitive::math::exp2;
 use crate::primitive::ramp::Ramp;
+use crate::primitive::svf::Svf;
 use airway::Airway;
 use folds::{DelayedMass, Folds, Larynx, TwoMass};
 use identified::Identified;
-use pace::Pace;
 
 const MODEL: Param = Param::named("glottis.model");
 const TENSION: Param = Param::named("glottis.tension");
@@ -53,7 +53,7 @@ pub(super) struct Glottis<S: Simd> {
     delayed_mass: DelayedMass<S>,
     identified: Identified<S>,
     breath: Breath<S>,
-    pace: Pace<S>,
+    servo: PeriodServo<S>,
     /// The share of a period that a sample takes.
     turns: Ramp<S>,
     lungs: Ramp<S>,
@@ -65,7 +65,7 @@ pub(super) struct Glottis<S: Simd> {
     unit: Ramp<S>,
     /// The air's inertia, which rounds the flow's corners.
     inertia: OnePole<S>,
-    aspiration: TwoPole<S>,
+    aspiration: Svf<S>,
     /// The flow through the chink that the folds never close.
     leak: Lanes<S>,
 }
@@ -79,7 +79,7 @@ impl<S: Simd> Glottis<S> {
             delayed_mass: DelayedMass::new(simd),
             identified: Identified::new(simd),
             breath: Breath::new(simd),
-            pace: Pace::new(simd),
+            servo: PeriodServo::new(simd),
             turns: ramp,
             lungs: ramp,
             rest: ramp,
@@ -88,7 +88,7 @@ impl<S: Simd> Glottis<S> {
             impedance: zero,
             unit: ramp,
             inertia: OnePole::new(simd),
-            aspiration: TwoPole::new(simd),
+            aspiration: Svf::new(simd),
             leak: zero,
         }
     }
@@ -105,8 +105,8 @@ impl<S: Simd> Glottis<S> {
                 start(&mut self.identified, c.started)
             }
         };
-        self.pace.start(c.splat(period_ms), c.started);
-        self.pace.noise.seed(c.started, c.seeds, JITTER_STREAM);
+        self.servo.start(c.splat(period_ms), c.started);
+        self.servo.noise.seed(c.started, c.seeds, JITTER_STREAM);
     }
 }
 
@@ -163,9 +163,9 @@ impl<S: Simd> Exciter<S> for Glottis<S> {
             &mut self.rounding,
             (c.pitch_hz * ROUNDING_PER_HZ).min(0.03) + ROUNDING,
         );
-        self.pace.jitter = c.get(JITTER) * c.get(JITTER) * 0.08;
+        self.servo.jitter = c.get(JITTER) * c.get(JITTER) * 0.08;
 
-        let conductance = Feel::of(load).conductance;
+        let conductance = WindLoad::of(load).conductance;
         self.impedance = (conductance * 0.5).min(IMPEDANCE);
         let size = (conductance * 3.0).min(1.0);
         aim_unit(c, &mut self.unit, self.breath.strength * size);
@@ -176,9 +176,9 @@ impl<S: Simd> Exciter<S> for Glottis<S> {
         self.leak = breathiness * 0.4;
         self.breath.turbulence *=
             exp2(breathiness * 3.0) * (c.pitch_hz / EVEN_HISS_HZ).min(1.5) * HISS;
-        // The pace keeps the pitch, and leaves the ear nothing to do.
+        // The period servo keeps the pitch, and leaves the pitch servo nothing to do.
         Intent {
-            ear_reach_cents: c.splat(0.0),
+            servo_reach_cents: c.splat(0.0),
             ..intent
         }
     }
@@ -197,7 +197,7 @@ impl<S: Simd> Exciter<S> for Glottis<S> {
                 impedance: port.admittance * self.impedance,
                 rounding: self.rounding.next(),
             },
-            step_ms: self.pace.step_ms(turns),
+            step_ms: self.servo.step_ms(turns),
             rest: self.rest.next(),
             delay_ms: self.delay_ms.next(),
         };
@@ -206,7 +206,7 @@ impl<S: Simd> Exciter<S> for Glottis<S> {
             GlottisModel::DelayedMass => self.delayed_mass.step(&larynx),
             GlottisModel::Identified => self.identified.step(&larynx),
         };
-        self.pace.feel(mark, turns);
+        self.servo.feel(mark, turns);
         let hiss = self
             .aspiration
             .step(self.breath.eddy() * (flow + self.leak))

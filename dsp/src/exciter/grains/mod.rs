@@ -5,13 +5,13 @@ mod order;
 mod stream;
 mod walk;
 
-use super::cloud::{Cloud, Flock, Outlet, Source, drive, transposition};
+use super::cloud::{Cloud, Outlet, SoundingPieces, Source, drive, transposition};
 use super::{Block, Exciter, Intent};
 use crate::controls::Controls;
 use crate::patch::{Assets, GrainFill, GrainOrder, GrainSource, Param};
 use crate::port::{Hold, Load};
-use crate::primitive::dice::Dice;
 use crate::primitive::lanes::*;
+use crate::primitive::xorshift::Xorshift;
 use crate::texture::{Clip, Corpus, Listener, Soundscape, Tail, built_in};
 use stream::Stream;
 use walk::Walker;
@@ -58,8 +58,8 @@ struct Settings {
 }
 
 impl Settings {
-    fn detune(&self, dice: &mut Dice) -> f32 {
-        (dice.signed() * self.scatter_semitones / 12.0).exp2()
+    fn detune(&self, random: &mut Xorshift) -> f32 {
+        (random.signed() * self.scatter_semitones / 12.0).exp2()
     }
 }
 
@@ -114,25 +114,25 @@ impl Source for Texture<'_> {
 
 /// What chooses one voice's pieces.
 struct Chooser {
-    dice: Dice,
+    random: Xorshift,
     stream: Stream,
     walker: Walker,
 }
 
 impl Chooser {
-    fn new(dice: Dice) -> Self {
+    fn new(random: Xorshift) -> Self {
         Self {
-            dice,
+            random,
             stream: Stream::default(),
             walker: Walker::new(),
         }
     }
 
-    fn tick(&mut self, texture: &Texture, settings: &Settings, flock: &mut Flock) {
-        flock.tick(texture, settings.ratio * settings.sample_s);
+    fn tick(&mut self, texture: &Texture, settings: &Settings, pieces: &mut SoundingPieces) {
+        pieces.tick(texture, settings.ratio * settings.sample_s);
         match texture {
-            Texture::Corpus(corpus) => self.stream.tick(corpus, settings, flock, &mut self.dice),
-            Texture::Soundscape(map) => self.walker.tick(map, settings, flock, &mut self.dice),
+            Texture::Corpus(corpus) => self.stream.tick(corpus, settings, pieces, &mut self.random),
+            Texture::Soundscape(map) => self.walker.tick(map, settings, pieces, &mut self.random),
         }
     }
 }
@@ -149,7 +149,7 @@ impl<S: Simd> Grains<S> {
     pub fn new(simd: S) -> Self {
         Self {
             source: GrainSource::Capture,
-            choosers: std::array::from_fn(|_| Chooser::new(Dice::new(0))),
+            choosers: std::array::from_fn(|_| Chooser::new(Xorshift::new(0))),
             cloud: Cloud::new(simd, true),
             outlet: Outlet::new(simd),
             sounding: Mask::splat(simd, false),
@@ -203,16 +203,16 @@ impl<S: Simd> Exciter<S> for Grains<S> {
         self.cloud.clear(!busy);
         for lane in each(busy & (c.started | !self.sounding | Mask::splat(c.simd, is_new))) {
             // A key that is struck again goes on with its own chances.
-            let dice = match c.started.to_bitmask() >> lane & 1 {
-                1 => Dice::new(c.seeds[lane] ^ STREAM),
-                _ => self.choosers[lane].dice,
+            let random = match c.started.to_bitmask() >> lane & 1 {
+                1 => Xorshift::new(c.seeds[lane] ^ STREAM),
+                _ => self.choosers[lane].random,
             };
-            self.choosers[lane] = Chooser::new(dice);
+            self.choosers[lane] = Chooser::new(random);
         }
         self.sounding = busy;
         for lane in each(busy) {
             let settings = settings(c, lane, ratios[lane]);
-            self.choosers[lane].tick(&texture, &settings, &mut self.cloud.flocks[lane]);
+            self.choosers[lane].tick(&texture, &settings, &mut self.cloud.lanes[lane]);
         }
         Intent::deaf(c.simd, busy)
     }

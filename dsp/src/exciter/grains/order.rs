@@ -2,8 +2,8 @@
 
 use super::Settings;
 use crate::patch::GrainOrder;
-use crate::primitive::dice::Dice;
 use crate::primitive::noise::scramble;
+use crate::primitive::xorshift::Xorshift;
 use crate::texture::Corpus;
 
 /// Goes through the grains in laps. A lap plays each once, so even a short while of random order
@@ -18,22 +18,26 @@ pub(super) struct Cursor {
 }
 
 impl Cursor {
-    pub fn next(&mut self, corpus: &Corpus, settings: &Settings, dice: &mut Dice) -> usize {
+    pub fn next(&mut self, corpus: &Corpus, settings: &Settings, random: &mut Xorshift) -> usize {
         let by_phrase = settings.order == GrainOrder::Phrases;
         let continues = |&next: &usize| corpus.grains().get(next).is_some_and(|next| next.follows);
         let index = match self.last.map(|last| last + 1).filter(continues) {
             Some(next) if by_phrase => next,
-            _ => self.take(corpus.ranking(settings.feature, by_phrase), settings, dice),
+            _ => self.take(
+                corpus.ranking(settings.feature, by_phrase),
+                settings,
+                random,
+            ),
         };
         self.last = Some(index);
         index
     }
 
-    fn take(&mut self, ranking: &[usize], settings: &Settings, dice: &mut Dice) -> usize {
+    fn take(&mut self, ranking: &[usize], settings: &Settings, random: &mut Xorshift) -> usize {
         let count = ((settings.range * ranking.len() as f32) as usize).clamp(1, ranking.len());
         let first = (settings.focus * (ranking.len() - count) as f32).round() as usize;
         if self.taken >= count || self.last.is_none() {
-            (self.taken, self.key) = (0, dice.bits());
+            (self.taken, self.key) = (0, random.bits());
         }
         let turn = self.taken;
         self.taken += 1;

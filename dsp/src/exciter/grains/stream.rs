@@ -2,9 +2,9 @@
 
 use super::Settings;
 use super::order::Cursor;
-use crate::exciter::cloud::{Countdown, Flock, MOST_OVERLAP, MOST_STARTS, Piece};
+use crate::exciter::cloud::{Countdown, MOST_OVERLAP, MOST_STARTS, Piece, SoundingPieces};
 use crate::patch::GrainFill;
-use crate::primitive::dice::Dice;
+use crate::primitive::xorshift::Xorshift;
 use crate::texture::Corpus;
 
 /// The most that a filler is turned up or down, to match the grains beside its gap.
@@ -38,8 +38,8 @@ impl Stream {
         &mut self,
         corpus: &Corpus,
         settings: &Settings,
-        flock: &mut Flock,
-        dice: &mut Dice,
+        pieces: &mut SoundingPieces,
+        random: &mut Xorshift,
     ) {
         let pace = settings.ratio * settings.density * settings.sample_s;
         self.countdown.tick(settings.elapsed, pace);
@@ -47,13 +47,13 @@ impl Stream {
             let Some(delay) = self.countdown.due(settings.ahead) else {
                 break;
             };
-            let (index, mut piece, wait) = self.choose(corpus, settings, dice);
-            self.vary(index, &mut piece, settings, dice);
+            let (index, mut piece, wait) = self.choose(corpus, settings, random);
+            self.vary(index, &mut piece, settings, random);
             self.countdown
                 .add(wait / (piece.detune * corpus.clip().rate_hz()));
-            let player = flock.start(piece, corpus.clip(), delay, dice.bits());
+            let player = pieces.start(piece, corpus.clip(), delay, random.bits());
             if let Some(pair) = self.last.and_then(|last| last.player).zip(player) {
-                join(flock, pair);
+                join(pieces, pair);
             }
             self.last = Some(Last {
                 index,
@@ -68,7 +68,7 @@ impl Stream {
         &mut self,
         corpus: &Corpus,
         settings: &Settings,
-        dice: &mut Dice,
+        random: &mut Xorshift,
     ) -> (usize, Piece, f32) {
         // A grain that is read faster needs more of the clip to last as long.
         let growth = settings.stretch * settings.ratio;
@@ -76,9 +76,9 @@ impl Stream {
         if !adds_grains {
             self.gap = 0.0;
         }
-        let filler = self.filler(corpus, dice);
+        let filler = self.filler(corpus, random);
         let (index, gain) =
-            filler.unwrap_or_else(|| (self.cursor.next(corpus, settings, dice), 1.0));
+            filler.unwrap_or_else(|| (self.cursor.next(corpus, settings, random), 1.0));
         let grain = &corpus.grains()[index];
         let (length, overlap) = (grain.length as f32, corpus.overlap() as f32);
         let mut wait = length * growth;
@@ -103,12 +103,12 @@ impl Stream {
     }
 
     /// A grain like the one before the gap and its gain, while the gap has room for one.
-    fn filler(&self, corpus: &Corpus, dice: &mut Dice) -> Option<(usize, f32)> {
+    fn filler(&self, corpus: &Corpus, random: &mut Xorshift) -> Option<(usize, f32)> {
         let anchor = corpus.grains().get(self.anchor)?;
         if self.gap < 0.5 * anchor.length as f32 {
             return None;
         }
-        let pick = anchor.similar.get(dice.below(anchor.similar.len()));
+        let pick = anchor.similar.get(random.below(anchor.similar.len()));
         let (index, levels) = (pick.copied().unwrap_or(self.anchor), corpus.levels());
         let wanted = (levels[self.anchor] * levels[(self.anchor + 1).min(levels.len() - 1)]).sqrt();
         let gain = wanted / levels[index].max(f32::MIN_POSITIVE);
@@ -117,9 +117,9 @@ impl Stream {
 
     /// Gives a grain its place, pitch and polarity. Chance in the last two keeps a grain that
     /// comes round again from being a copy.
-    fn vary(&self, index: usize, piece: &mut Piece, settings: &Settings, dice: &mut Dice) {
-        let (mut sign, mut side) = (dice.sign(), dice.sign());
-        piece.detune = settings.detune(dice);
+    fn vary(&self, index: usize, piece: &mut Piece, settings: &Settings, random: &mut Xorshift) {
+        let (mut sign, mut side) = (random.sign(), random.sign());
+        piece.detune = settings.detune(random);
         if let Some(last) = self.last {
             side = -last.piece.pan.signum();
             if index == last.index + 1 {
@@ -130,13 +130,13 @@ impl Stream {
             }
         }
         piece.gain *= sign;
-        piece.pan = side * settings.spread * dice.share().sqrt();
+        piece.pan = side * settings.spread * random.share().sqrt();
     }
 }
 
 /// Makes the crossfade seamless where one player takes over the very samples of another.
-fn join(flock: &mut Flock, (old, new): (usize, usize)) {
-    let (Some(before), Some(after)) = (flock.player(old).copied(), flock.player(new).copied())
+fn join(pieces: &mut SoundingPieces, (old, new): (usize, usize)) {
+    let (Some(before), Some(after)) = (pieces.player(old).copied(), pieces.player(new).copied())
     else {
         return;
     };
@@ -146,7 +146,7 @@ fn join(flock: &mut Flock, (old, new): (usize, usize)) {
         && (before.position() - offset - after.position()).abs() < 1.0
         && (ending.detune - beginning.detune).abs() < IN_STEP;
     for (player, edge) in [(old, 1), (new, 0)] {
-        if let Some(player) = flock.player(player) {
+        if let Some(player) = pieces.player(player) {
             player.piece.joins[edge] = joins;
         }
     }

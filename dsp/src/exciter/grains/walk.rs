@@ -5,8 +5,8 @@
 //! Chance alone would take hours to even out, so a sound also gains weight while it is owed time.
 
 use super::Settings;
-use crate::exciter::cloud::{Countdown, Flock, Piece};
-use crate::primitive::dice::Dice;
+use crate::exciter::cloud::{Countdown, Piece, SoundingPieces};
+use crate::primitive::xorshift::Xorshift;
 use crate::texture::{Listener, Soundscape};
 
 const SOUNDS: usize = Soundscape::MOST_SOUNDS;
@@ -48,14 +48,14 @@ impl Walker {
         &mut self,
         map: &Soundscape,
         settings: &Settings,
-        flock: &mut Flock,
-        dice: &mut Dice,
+        pieces: &mut SoundingPieces,
+        random: &mut Xorshift,
     ) {
         self.look_s -= settings.elapsed * settings.sample_s;
         if self.listener.is_none() || self.look_s <= 0.0 {
             self.look_s = LOOK_S;
             if self.listener != Some(settings.listener) {
-                self.follow(map, settings.listener, flock);
+                self.follow(map, settings.listener, pieces);
             }
         }
         let pace = settings.ratio * settings.density * settings.sample_s;
@@ -64,7 +64,7 @@ impl Walker {
             return;
         };
         self.shares = map.shares(settings.listener);
-        let at = self.step(map, dice);
+        let at = self.step(map, random);
         let (sound, node, listener) = (&map.sounds()[at], &map.nodes()[at], settings.listener);
         let bearing = (sound.place[0] - listener.place[0]) / listener.radius;
         let piece = Piece {
@@ -72,19 +72,19 @@ impl Walker {
             length: sound.clip.steps().len() as f32,
             rise: node.rise,
             fall: node.fall,
-            gain: node.gain * dice.sign() / settings.density.max(1.0).sqrt(),
-            pan: settings.spread * (bearing + 0.3 * dice.signed()).clamp(-1.0, 1.0),
-            detune: settings.detune(dice),
+            gain: node.gain * random.sign() / settings.density.max(1.0).sqrt(),
+            pan: settings.spread * (bearing + 0.3 * random.signed()).clamp(-1.0, 1.0),
+            detune: settings.detune(random),
             ..Piece::default()
         };
-        flock.start(piece, &sound.clip, delay, 0);
+        pieces.start(piece, &sound.clip, delay, 0);
         let wait_s = (piece.length - piece.fall) / (sound.clip.rate_hz() * piece.detune);
         self.countdown
-            .add(wait_s * (1.0 + LOOSENESS * dice.signed()));
+            .add(wait_s * (1.0 + LOOSENESS * random.signed()));
     }
 
     /// Takes up a listener's new place, and fades out the sounds that are left behind.
-    fn follow(&mut self, map: &Soundscape, listener: Listener, flock: &mut Flock) {
+    fn follow(&mut self, map: &Soundscape, listener: Listener, pieces: &mut SoundingPieces) {
         let shares = map.shares(listener);
         for ((owed_s, old), new) in self.owed_s.iter_mut().zip(self.shares).zip(shares) {
             if new < old && owed_s.abs() > LOOK_S {
@@ -93,7 +93,7 @@ impl Walker {
         }
         (self.listener, self.shares) = (Some(listener), shares);
         let faintest = EARSHOT * shares.into_iter().fold(0.0, f32::max);
-        for player in flock.players() {
+        for player in pieces.players() {
             let (index, position) = (usize::from(player.piece.clip), player.position());
             let piece = &mut player.piece;
             let fall = LEAVING_S * map.sounds()[index].clip.rate_hz();
@@ -107,7 +107,7 @@ impl Walker {
     }
 
     /// Moves to a neighbour or stays, and books the time of the sound that plays there.
-    fn step(&mut self, map: &Soundscape, dice: &mut Dice) -> usize {
+    fn step(&mut self, map: &Soundscape, random: &mut Xorshift) -> usize {
         let (sounds, nodes) = (map.sounds(), map.nodes());
         let weight = |at: usize| {
             let seconds = sounds[at].clip.seconds();
@@ -120,7 +120,7 @@ impl Walker {
             Some(at) => {
                 // Each path's probability is its share of the paths, times the odds of its far end.
                 let (paths, here) = (&nodes[at].neighbours, weight(at));
-                let mut left = dice.share() * paths.len() as f32;
+                let mut left = random.share() * paths.len() as f32;
                 let taken = paths.iter().find(|&&to| {
                     left -= (weight(to) / here).min(1.0);
                     left < 0.0
@@ -145,16 +145,16 @@ mod tests {
 
     #[test]
     fn a_walk_keeps_to_the_paths_and_meets_the_shares() {
-        let (map, mut dice) = (Soundscape::built_in(), Dice::new(1));
+        let (map, mut random) = (Soundscape::built_in(), Xorshift::new(1));
         for _ in 0..20 {
             let mut walker = Walker::new();
             walker.shares = map.shares(Listener {
-                place: [dice.share(), dice.share()],
-                radius: dice.between([0.05, 1.0]),
+                place: [random.share(), random.share()],
+                radius: random.between([0.05, 1.0]),
             });
-            let (mut played_s, mut at) = ([0.0; SOUNDS], walker.step(map, &mut dice));
+            let (mut played_s, mut at) = ([0.0; SOUNDS], walker.step(map, &mut random));
             for _ in 0..5_000 {
-                let next = walker.step(map, &mut dice);
+                let next = walker.step(map, &mut random);
                 assert!(next == at || map.nodes()[at].neighbours.contains(&next));
                 played_s[next] += map.sounds()[next].clip.seconds();
                 at = next;

@@ -24,7 +24,7 @@ pub(super) struct Head<S: Simd> {
     pub dissipation: Lanes<S>,
 }
 
-pub(super) struct Contact<S: Simd> {
+pub(super) struct HuntCrossley<S: Simd> {
     /// Toward the surface.
     pub speed: Lanes<S>,
     /// Negative across a gap.
@@ -43,7 +43,7 @@ pub(super) struct Contact<S: Simd> {
     splits: Lanes<S>,
 }
 
-impl<S: Simd> Contact<S> {
+impl<S: Simd> HuntCrossley<S> {
     pub fn new(simd: S) -> Self {
         let (zero, one) = (splat(simd, 0.0), splat(simd, 1.0));
         Self {
@@ -160,7 +160,7 @@ mod tests {
         exponent: f32,
         mu: f32,
         speed: f32,
-    ) -> Contact<Native> {
+    ) -> HuntCrossley<Native> {
         let all = |value| splat(native(), value);
         let head = Head {
             contact_samples: all(contact_samples),
@@ -168,13 +168,13 @@ mod tests {
             exponent: all(exponent),
             dissipation: all(mu),
         };
-        let mut contact = Contact::new(native());
+        let mut contact = HuntCrossley::new(native());
         contact.throw(Mask::splat(native(), true), &head, all(speed), all(0.0));
         contact
     }
 
     /// The samples in contact with a rigid wall, and the speed afterwards.
-    fn against_a_wall(mut contact: Contact<Native>) -> (f32, f32) {
+    fn against_a_wall(mut contact: HuntCrossley<Native>) -> (f32, f32) {
         let (zero, splits) = (splat(native(), 0.0), contact.splits());
         let touches = (0..2000).filter(|_| contact.push(zero, zero, splits)[0] > 0.0);
         (touches.count() as f32, contact.speed[0])

@@ -4,8 +4,8 @@
 use crate::controls::Controls;
 use crate::patch::Param;
 use crate::primitive::lanes::*;
-use crate::primitive::lowpass::TwoPole;
 use crate::primitive::noise::{Noise, density_gain};
+use crate::primitive::svf::Svf;
 
 const KNOCK: Param = Param::named("mallet.knock");
 const TONE: Param = Param::named("mallet.knock_tone");
@@ -23,9 +23,9 @@ const STREAM: u32 = 0x6b6e;
 
 pub(super) struct Knock<S: Simd> {
     noise: Noise<S>,
-    band: TwoPole<S>,
+    band: Svf<S>,
     /// Keeps the band's upper skirt from hissing.
-    muffle: TwoPole<S>,
+    muffle: Svf<S>,
     level: Lanes<S>,
     /// The level that a push adds.
     gain: Lanes<S>,
@@ -38,8 +38,8 @@ impl<S: Simd> Knock<S> {
     pub fn new(simd: S) -> Self {
         Self {
             noise: Noise::new(simd),
-            band: TwoPole::new(simd),
-            muffle: TwoPole::new(simd),
+            band: Svf::new(simd),
+            muffle: Svf::new(simd),
             level: splat(simd, 0.0),
             gain: splat(simd, 0.0),
             tone_hz: splat(simd, REFERENCE_HZ),

@@ -10,7 +10,7 @@ use crate::patch::Param;
 use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
 use crate::primitive::math::{exp2, log2};
-use contact::{Contact, Head};
+use contact::{Head, HuntCrossley};
 use knock::Knock;
 use strokes::{Blows, Strokes};
 
@@ -37,7 +37,7 @@ const CATCH_S: f32 = 0.005;
 const PATIENCE: f32 = 16.0;
 
 pub(super) struct Mallet<S: Simd> {
-    contact: Contact<S>,
+    contact: HuntCrossley<S>,
     strokes: Strokes<S>,
     knock: Knock<S>,
     /// Lanes whose mallet is near the resonator.
@@ -60,7 +60,7 @@ impl<S: Simd> Mallet<S> {
     pub fn new(simd: S) -> Self {
         let (zero, none) = (splat(simd, 0.0), Mask::splat(simd, false));
         Self {
-            contact: Contact::new(simd),
+            contact: HuntCrossley::new(simd),
             strokes: Strokes::new(simd),
             knock: Knock::new(simd),
             near: none,

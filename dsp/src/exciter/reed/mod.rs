@@ -2,6 +2,10 @@
 //!
 //! The player scales the pressure that closes the reed with the dynamics, as a lip does by
 //! narrowing the gap. So even the softest note is well above its threshold, and speaks at once.
+//!
+//! The reed's own figures are derived, in `tables.rs`. The constants here are the player's, and
+//! design values: they make every key of the factory presets speak in its own register, at every
+//! dynamic.
 
 mod embouchure;
 mod mouthpiece;
@@ -9,9 +13,10 @@ mod tables;
 
 use std::f32::consts::{PI, TAU};
 
-use super::breath::{Breath, Feel, LEAST_UNIT, Lead, aim_unit};
+use super::breath::{Breath, LEAST_UNIT, WindLoad, aim_unit};
 use super::valve::gap;
 use super::{Block, Exciter, Intent};
+use crate::assist::OnsetForcing;
 use crate::controls::Controls;
 use crate::patch::{Param, Patch};
 use crate::port::{Hold, Load, Port};
@@ -36,7 +41,8 @@ const CURLED_SHARE: f32 = 0.9;
 const LEAST_RESONANCE: f32 = 3.2;
 /// Shares of critical damping. Even the least is too much for a squeak.
 const DAMPINGS: [f32; 2] = [0.25, 0.85];
-/// The least aperture, over the load's conductance.
+/// The least aperture, over the load's conductance. A reed that passes less cannot make up for the
+/// bore's loss before it shuts.
 const LEAST_APERTURE: f32 = 5.5;
 /// The closure's rounding: at no effort, its fall up to full effort, and what keeps the top keys
 /// from aliasing. With more than the most, the reed would have too little slope left to speak.
@@ -46,18 +52,21 @@ const ROUNDING_PER_HZ: f32 = 1.5e-5;
 const MOST_ROUNDING: f32 = 0.16;
 /// Under this rate, high notes need more rounding still.
 const AMPLE_RATE_HZ: f32 = 66_000.0;
-/// The breath above the threshold, at no effort and at full effort.
+/// The breath above the threshold, at no effort and at full effort, in closing pressures. The
+/// threshold itself is a third or more (Avanzini 2001, section 3.2).
 const MARGINS: [f32; 2] = [0.06, 0.11];
 /// The gap of a sounding reed over a period.
 const MEAN_GAP: f32 = 0.4;
+/// The share by which a full growl swings the breath.
 const GROWL_DEPTH: f32 = 0.3;
-const LEAD: f32 = 0.4;
+/// The onset's size, as a share of the resting gap.
+const ONSET_FORCING: f32 = 0.4;
 /// The loudest breath in the port's units, for a coupling of one.
 const SIZE: f32 = 0.25;
 
 pub(super) struct Reed<S: Simd> {
     breath: Breath<S>,
-    lead: Lead<S>,
+    onset: OnsetForcing<S>,
     mouthpiece: Mouthpiece<S>,
     /// The closing pressure, in the port's units.
     unit: Ramp<S>,
@@ -68,7 +77,7 @@ impl<S: Simd> Reed<S> {
     pub fn new(simd: S) -> Self {
         Self {
             breath: Breath::new(simd),
-            lead: Lead::new(simd),
+            onset: OnsetForcing::new(simd),
             mouthpiece: Mouthpiece::new(simd),
             unit: Ramp::new(simd),
             mouth: Ramp::new(simd),
@@ -93,6 +102,10 @@ impl<S: Simd> Reed<S> {
             .mul_add(DAMPINGS[1] - DAMPINGS[0], DAMPINGS[0]);
         self.mouthpiece.mass.tune(resonance_hz, damping, c.rate_hz);
         let ratio = pitch_hz / resonance_hz;
+        debug_assert!(
+            !ratio.simd_ge(1.0).any_true(),
+            "a reed that blows shut feeds only modes below it"
+        );
         let springy = 1.0 - ratio * ratio;
         let lag = damping * ratio * 2.0 / springy;
         Swing {
@@ -169,7 +182,7 @@ impl<S: Simd> Exciter<S> for Reed<S> {
     #[inline(always)]
     fn control(&mut self, c: &Controls<S>, _hold: &Hold<S>, load: &Load<S>) -> Intent<S> {
         let intent = self.breath.control(c, load);
-        let (feel, stiffness) = (Feel::of(load), c.get(STIFFNESS) - 0.5);
+        let (feel, stiffness) = (WindLoad::of(load), c.get(STIFFNESS) - 0.5);
         let lip = Embouchure::new(c.get(EMBOUCHURE), exp2(stiffness * HARDNESS_OCTAVES));
         // A soft reed beats as a harder one would under more breath.
         let beating = (self.breath.effort - stiffness * STIFFNESS_AS_EFFORT).max(-0.5);
@@ -205,8 +218,9 @@ impl<S: Simd> Exciter<S> for Reed<S> {
         );
         let size = feel.coupling.min(2.0) * feel.boost * SIZE;
         aim_unit(c, &mut self.unit, self.breath.strength * size / mouth);
-        let falling_lead = (scale * scale).clamp(1.0, 5.0) * LEAD;
-        self.lead.control(c, load, [c.splat(LEAD), falling_lead]);
+        let falling_onset = (scale * scale).clamp(1.0, 5.0) * ONSET_FORCING;
+        self.onset
+            .control(c, load, [c.splat(ONSET_FORCING), falling_onset]);
         self.breath.turbulence *= exp2(stiffness) * 0.5;
 
         // The reed's lag and the air that it sweeps both act as a little more bore.
@@ -220,7 +234,7 @@ impl<S: Simd> Exciter<S> for Reed<S> {
     fn push(&mut self, port: Port<S>) -> Lanes<S> {
         let unit = self.unit.next().max(LEAST_UNIT);
         let head = port.free.mul_add(-1.0 / unit, self.mouth.next());
-        let (nudge, eddy) = (self.lead.next(), self.breath.eddy());
+        let (nudge, eddy) = (self.onset.next(), self.breath.eddy());
         unit * self.mouthpiece.flow(head, port.admittance, nudge, eddy)
     }
 

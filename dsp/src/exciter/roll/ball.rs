@@ -2,8 +2,8 @@
 
 use std::f32::consts::TAU;
 
-use crate::exciter::cloud::{Countdown, Flock, MOST_OVERLAP, MOST_STARTS, Piece};
-use crate::primitive::dice::Dice;
+use crate::exciter::cloud::{Countdown, MOST_OVERLAP, MOST_STARTS, Piece, SoundingPieces};
+use crate::primitive::xorshift::Xorshift;
 use crate::texture::Track;
 
 /// Neighbouring contacts change places within groups of this many, differently on each pass.
@@ -48,7 +48,7 @@ impl Settings {
 }
 
 pub(super) struct Ball {
-    dice: Dice,
+    random: Xorshift,
     /// Through the track and back, from 0 to 2; where there are contacts, the last one's place.
     lap: f32,
     /// Contacts made in this lap.
@@ -62,10 +62,10 @@ pub(super) struct Ball {
 }
 
 impl Ball {
-    pub fn new(mut dice: Dice) -> Self {
+    pub fn new(mut random: Xorshift) -> Self {
         Self {
-            shuffle: dice.below(SHUFFLED),
-            dice,
+            shuffle: random.below(SHUFFLED),
+            random,
             lap: 0.0,
             made: 0,
             to_contact: Countdown::default(),
@@ -80,9 +80,9 @@ impl Ball {
         self.lap.min(2.0 - self.lap)
     }
 
-    pub fn tick(&mut self, track: &Track, settings: &Settings, flock: &mut Flock) {
+    pub fn tick(&mut self, track: &Track, settings: &Settings, pieces: &mut SoundingPieces) {
         let (elapsed, sample_s) = (settings.elapsed, settings.sample_s);
-        flock.tick(track, settings.ratio * sample_s);
+        pieces.tick(track, settings.ratio * sample_s);
         self.to_contact.tick(elapsed, settings.travel() * sample_s);
         self.to_noise.tick(elapsed, settings.ratio * sample_s);
         self.turns = (self.turns + f64::from(self.turns_a_sample * elapsed)).fract();
@@ -100,7 +100,7 @@ impl Ball {
             };
             let piece = self.vary(piece, settings, delay);
             if piece.gain.abs() > f32::EPSILON {
-                flock.start(piece, track.clip(), delay, 0);
+                pieces.start(piece, track.clip(), delay, 0);
             }
         }
     }
@@ -112,14 +112,14 @@ impl Ball {
             self.made = 0;
         }
         if self.made.is_multiple_of(count) {
-            self.shuffle = self.dice.below(SHUFFLED);
+            self.shuffle = self.random.below(SHUFFLED);
         }
         let at = self.made.min(2 * count - 1 - self.made);
         self.made += 1;
         self.lap = contacts[at].time_s / layout.seconds;
         let last_s = contacts[0].time_s + layout.seconds;
         let next_s = contacts.get(at + 1).map_or(last_s, |next| next.time_s);
-        let wait_s = (next_s - contacts[at].time_s) * (1.0 + LOOSENESS * self.dice.signed());
+        let wait_s = (next_s - contacts[at].time_s) * (1.0 + LOOSENESS * self.random.signed());
         self.to_contact.add(wait_s);
 
         // Responses are cut short where too many would overlap.
@@ -136,7 +136,7 @@ impl Ball {
             rise: 1.0,
             fall: FALL_SHARE * length,
             gain: contacts[index].strength * presence * settings.ratio.sqrt(),
-            detune: 1.0 + DETUNE * self.dice.signed(),
+            detune: 1.0 + DETUNE * self.random.signed(),
             ..Piece::default()
         }
     }
@@ -145,7 +145,7 @@ impl Ball {
         let layout = track.layout();
         let (count, whole) = (layout.noise.len(), layout.noise_length);
         let (hop, fade) = (NOISE_SHARE * whole as f32, 0.5 * NOISE_SHARE * whole as f32);
-        let detune = 1.0 + DETUNE * self.dice.signed();
+        let detune = 1.0 + DETUNE * self.random.signed();
         let hop_s = hop / (track.clip().rate_hz() * detune);
         self.to_noise.add(hop_s);
         let index = ((self.place() * count as f32) as usize).min(count - 1);
@@ -156,7 +156,7 @@ impl Ball {
         let first = layout.contacts.len() * layout.response_length + index * whole;
         let presence = (-settings.coarseness()).exp2();
         Piece {
-            start: (first + self.dice.below(whole - (hop + fade) as usize)) as u32,
+            start: (first + self.random.below(whole - (hop + fade) as usize)) as u32,
             length: hop + fade,
             rise: fade,
             fall: fade,
@@ -171,11 +171,11 @@ impl Ball {
         let turns = self.turns as f32 + self.turns_a_sample * delay;
         let pulse = 1.0 + settings.wobble * (TAU * turns).cos();
         let jolt = self
-            .dice
+            .random
             .uneven(UNEVENNESS * settings.coarseness().max(0.0));
         let effort = settings.speed.min(settings.speed.powf(0.25));
         Piece {
-            gain: piece.gain * effort * pulse * jolt * self.dice.sign(),
+            gain: piece.gain * effort * pulse * jolt * self.random.sign(),
             ..piece
         }
     }

@@ -8,11 +8,11 @@ use super::{Block, Exciter, Intent};
 use crate::controls::Controls;
 use crate::patch::{Assets, Param, RollSurface};
 use crate::port::{Hold, Load};
-use crate::primitive::dice::Dice;
 use crate::primitive::lanes::*;
-use crate::primitive::lowpass::TwoPole;
 use crate::primitive::math::{exp2, sin_cos_turns};
 use crate::primitive::ramp::Ramp;
+use crate::primitive::svf::Svf;
+use crate::primitive::xorshift::Xorshift;
 use crate::texture::{Clip, Track, built_in};
 use ball::{Ball, Settings};
 
@@ -67,7 +67,7 @@ pub(super) struct Roll<S: Simd> {
     outlet: Outlet<S>,
     /// From 0 at one end of the way to 1 at the other.
     place: Lanes<S>,
-    notches: [TwoPole<S>; NOTCH_RATIOS.len()],
+    notches: [Svf<S>; NOTCH_RATIOS.len()],
     depth: Ramp<S>,
     /// The gains of the middle and of the side.
     pan: [Ramp<S>; 2],
@@ -77,11 +77,11 @@ impl<S: Simd> Roll<S> {
     pub fn new(simd: S) -> Self {
         Self {
             surface: RollSurface::Capture,
-            balls: std::array::from_fn(|_| Ball::new(Dice::new(0))),
+            balls: std::array::from_fn(|_| Ball::new(Xorshift::new(0))),
             cloud: Cloud::new(simd, false),
             outlet: Outlet::new(simd),
             place: splat(simd, 0.0),
-            notches: [TwoPole::new(simd); NOTCH_RATIOS.len()],
+            notches: [Svf::new(simd); NOTCH_RATIOS.len()],
             depth: Ramp::new(simd),
             pan: [Ramp::new(simd); 2],
         }
@@ -135,7 +135,7 @@ impl<S: Simd> Exciter<S> for Roll<S> {
         let busy = self.outlet.busy(c);
         self.cloud.clear(!busy);
         for lane in each(c.started) {
-            self.balls[lane] = Ball::new(Dice::new(c.seeds[lane] ^ STREAM));
+            self.balls[lane] = Ball::new(Xorshift::new(c.seeds[lane] ^ STREAM));
         }
         let smallness = 0.5 - c.get(SIZE);
         let octaves = smallness.mul_add(SIZE_OCTAVES, c.get(PITCH) * (1.0 / 12.0));
@@ -154,7 +154,7 @@ impl<S: Simd> Exciter<S> for Roll<S> {
                 roughness: c.get(ROUGHNESS)[lane],
                 wobble: c.get(WOBBLE)[lane],
             };
-            self.balls[lane].tick(track, &settings, &mut self.cloud.flocks[lane]);
+            self.balls[lane].tick(track, &settings, &mut self.cloud.lanes[lane]);
         }
         self.follow(c, ratios);
         Intent::deaf(c.simd, busy)

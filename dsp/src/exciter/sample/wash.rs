@@ -8,10 +8,10 @@ use crate::controls::Controls;
 use crate::patch::{NoiseBand, Param, Strike};
 use crate::port::Load;
 use crate::primitive::lanes::*;
-use crate::primitive::lowpass::TwoPole;
 use crate::primitive::math::{exp, sin_cos_turns, smoothstep};
 use crate::primitive::noise::Noise;
 use crate::primitive::ramp::Ramp;
+use crate::primitive::svf::Svf;
 
 const NOISE: Param = Param::named("sample.noise");
 
@@ -40,7 +40,7 @@ pub(super) struct Blow<S: Simd> {
 #[derive(Clone, Copy)]
 struct Band<S: Simd> {
     noise: Noise<S>,
-    filters: [TwoPole<S>; 2],
+    filters: [Svf<S>; 2],
     gain: Ramp<S>,
     hz: Lanes<S>,
     width: Lanes<S>,
@@ -60,7 +60,7 @@ impl<S: Simd> Band<S> {
         let (zero, one) = (splat(simd, 0.0), splat(simd, 1.0));
         Self {
             noise: Noise::new(simd),
-            filters: [TwoPole::new(simd); 2],
+            filters: [Svf::new(simd); 2],
             gain: Ramp::new(simd),
             hz: one,
             width: one,

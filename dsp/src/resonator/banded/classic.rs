@@ -9,21 +9,21 @@ use super::bands::{Bands, MOST_BANDS};
 use crate::controls::Controls;
 use crate::patch::Param;
 use crate::port::Port;
+use crate::primitive::delay::{DelayLine, DelayMemory, LEAST_SECONDS};
 use crate::primitive::glissable::Glissable;
 use crate::primitive::lanes::*;
-use crate::primitive::lowpass::TwoPole;
 use crate::primitive::math::{exp, sin_cos_turns};
-use crate::primitive::tape::{Line, TAPE_SECONDS, Tape};
+use crate::primitive::svf::Svf;
 
 const BANDWIDTH: Param = Param::named("banded.bandwidth");
 
-/// What each line gets beside its share of the tape.
+/// What each line gets beside its share of the delay memory.
 const SPARE_ROWS: u32 = 8;
 
 #[derive(Clone, Copy)]
 struct Loop<S: Simd> {
     delay: Glissable<S>,
-    filter: TwoPole<S>,
+    filter: Svf<S>,
     /// The loop's gain and the push's, each with the factor that gives the filter a peak of one.
     gain: Lanes<S>,
     drive: Lanes<S>,
@@ -42,8 +42,8 @@ impl<S: Simd> Classic<S> {
     pub fn new(simd: S) -> Self {
         let zero = splat(simd, 0.0);
         let band = Loop {
-            delay: Glissable::new(simd, Line::new(simd, 0, SPARE_ROWS)),
-            filter: TwoPole::new(simd),
+            delay: Glissable::new(simd, DelayLine::new(simd, 0, SPARE_ROWS)),
+            filter: Svf::new(simd),
             gain: zero,
             drive: zero,
             contact: zero,
@@ -57,13 +57,13 @@ impl<S: Simd> Classic<S> {
         }
     }
 
-    /// Shares out the tape in proportion to the wavelengths of the group's first object.
+    /// Shares out the delay memory in proportion to the wavelengths of the group's first object.
     #[inline(always)]
     pub fn open(&mut self, c: &Controls<S>, bands: &Bands<S>) {
         let lane = super::first_lane(c);
         let wavelength = |index: usize| bands.rows[index].ratio[lane].recip();
         let total: f32 = (0..bands.count).map(wavelength).sum();
-        let shared = c.rate_hz * TAPE_SECONDS - (SPARE_ROWS as usize * MOST_BANDS) as f32;
+        let shared = c.rate_hz * LEAST_SECONDS - (SPARE_ROWS as usize * MOST_BANDS) as f32;
         let mut start = 0;
         for (index, band) in self.loops.iter_mut().enumerate() {
             let share = match index < bands.count {
@@ -71,7 +71,7 @@ impl<S: Simd> Classic<S> {
                 false => 0.0,
             };
             let rows = (shared * share) as u32 + SPARE_ROWS - 1;
-            band.delay = Glissable::new(c.simd, Line::new(c.simd, start, rows));
+            band.delay = Glissable::new(c.simd, DelayLine::new(c.simd, start, rows));
             start += rows;
         }
         self.clear(Mask::splat(c.simd, true));
@@ -85,7 +85,13 @@ impl<S: Simd> Classic<S> {
     }
 
     #[inline(always)]
-    pub fn control(&mut self, c: &Controls<S>, bands: &Bands<S>, moved: bool, tape: &mut Tape<S>) {
+    pub fn control(
+        &mut self,
+        c: &Controls<S>,
+        bands: &Bands<S>,
+        moved: bool,
+        memory: &mut DelayMemory<S>,
+    ) {
         let bandwidth_hz = c.get(BANDWIDTH);
         if moved || bandwidth_hz.simd_ne(self.bandwidth_hz).any_true() {
             self.bandwidth_hz = bandwidth_hz;
@@ -93,7 +99,7 @@ impl<S: Simd> Classic<S> {
         }
         for (index, band) in self.loops.iter_mut().enumerate().take(self.live) {
             let hz = bands.rows[index].hz;
-            band.delay.set(tape, c.length(c.rate_hz / hz, hz));
+            band.delay.set(memory, c.length(c.rate_hz / hz, hz));
             band.filter.flush();
         }
     }
@@ -124,10 +130,10 @@ impl<S: Simd> Classic<S> {
     }
 
     #[inline(always)]
-    pub fn sense(&mut self, tape: &Tape<S>) -> Port<S> {
+    pub fn sense(&mut self, memory: &DelayMemory<S>) -> Port<S> {
         let mut free = splat(self.admittance.simd, 0.0);
         for band in self.loops.iter_mut().take(self.live) {
-            band.returned = band.delay.read(tape) * band.gain;
+            band.returned = band.delay.read(memory) * band.gain;
             let velocity = band.filter.peek(band.returned);
             free = velocity.mul_add(band.contact, free);
         }
@@ -142,13 +148,13 @@ impl<S: Simd> Classic<S> {
         &mut self,
         push: Lanes<S>,
         bands: &mut Bands<S>,
-        tape: &mut Tape<S>,
+        memory: &mut DelayMemory<S>,
     ) -> Stereo<S> {
         let mut sound = [splat(push.simd, 0.0); 2];
         for (index, band) in self.loops.iter_mut().enumerate().take(self.live) {
             let input = push.mul_add(band.drive, band.returned);
             let velocity = flushed(band.filter.step(input).0);
-            band.delay.write(tape, velocity);
+            band.delay.write(memory, velocity);
             bands.hear(index, velocity, &mut sound);
         }
         sound

@@ -8,14 +8,14 @@
 //! whole samples, and their complex weights carry the fractions.
 
 use super::bands::{Band, Bands, MOST_BANDS};
-use super::ledger::Ledger;
+use crate::assist::PassivityObserver;
 use crate::controls::{Controls, LOWEST_HZ};
 use crate::patch::Link;
 use crate::port::Port;
+use crate::primitive::delay::{DelayLine, DelayMemory};
 use crate::primitive::lanes::*;
 use crate::primitive::math::{exp2, log2, sin_cos_turns};
 use crate::primitive::phasor::Phasor;
-use crate::primitive::tape::{Line, Tape};
 
 /// Lets the band at zero frequency forget what a moving tap leaves in it.
 pub(super) const STILL_BAND_LEAK_PER_S: f32 = 5.0;
@@ -64,8 +64,8 @@ pub(super) struct Derived<S: Simd> {
     /// The contact point's coming velocity by the modes alone.
     modal: Lanes<S>,
     pub admittance: Lanes<S>,
-    ledger: Ledger<S>,
-    pushes: Line<S>,
+    observer: PassivityObserver<S>,
+    pushes: DelayLine<S>,
     reach_samples: Lanes<S>,
     /// Type B's trip to the nut.
     comb: Option<Ints<S>>,
@@ -97,8 +97,8 @@ impl<S: Simd> Derived<S> {
             live: 0,
             modal: zero,
             admittance: splat(simd, 1.0),
-            ledger: Ledger::new(simd),
-            pushes: Line::new(simd, 0, 4),
+            observer: PassivityObserver::new(simd),
+            pushes: DelayLine::new(simd, 0, 4),
             reach_samples: zero,
             comb: None,
             resting: false,
@@ -109,7 +109,7 @@ impl<S: Simd> Derived<S> {
     /// Starts a group, as type B if `combed`.
     #[inline(always)]
     pub fn open(&mut self, c: &Controls<S>, combed: bool) {
-        self.pushes = Line::new(c.simd, 0, (c.rate_hz / LOWEST_HZ) as u32 + 4);
+        self.pushes = DelayLine::new(c.simd, 0, (c.rate_hz / LOWEST_HZ) as u32 + 4);
         self.comb = combed.then_some(Ints::splat(c.simd, 1));
         self.clear(Mask::splat(c.simd, true));
     }
@@ -117,7 +117,7 @@ impl<S: Simd> Derived<S> {
     #[inline(always)]
     pub fn clear(&mut self, lanes: Mask<S>) {
         self.pushes.clear(lanes);
-        self.ledger.clear(lanes);
+        self.observer.clear(lanes);
         for mode in &mut self.modes {
             mode.velocity.clear(lanes);
         }
@@ -127,11 +127,17 @@ impl<S: Simd> Derived<S> {
     }
 
     #[inline(always)]
-    pub fn control(&mut self, c: &Controls<S>, bands: &Bands<S>, moved: bool, tape: &mut Tape<S>) {
+    pub fn control(
+        &mut self,
+        c: &Controls<S>,
+        bands: &Bands<S>,
+        moved: bool,
+        memory: &mut DelayMemory<S>,
+    ) {
         if moved {
             self.tune(c, bands);
         }
-        self.ledger.flush();
+        self.observer.flush();
         self.modal = c.splat(0.0);
         for mode in &mut self.modes[..self.live] {
             mode.velocity.flush();
@@ -144,7 +150,7 @@ impl<S: Simd> Derived<S> {
             self.rest(c);
         }
         self.emptied = self.resting;
-        self.pushes.prepare(tape, self.reach_samples);
+        self.pushes.prepare(memory, self.reach_samples);
     }
 
     /// Readies the echoes for a listener, as if the last push were long past.
@@ -209,11 +215,11 @@ impl<S: Simd> Derived<S> {
             Link::Coupled => yielding,
             _ => yielding.max(1.0),
         };
-        self.ledger.tune(pitch_turns, self.admittance - yielding);
+        self.observer.tune(pitch_turns, self.admittance - yielding);
     }
 
     #[inline(always)]
-    pub fn sense(&mut self, tape: &Tape<S>) -> Port<S> {
+    pub fn sense(&mut self, memory: &DelayMemory<S>) -> Port<S> {
         self.resting = false;
         let simd = self.reach_samples.simd;
         let mut free = splat(simd, 0.0);
@@ -222,7 +228,7 @@ impl<S: Simd> Derived<S> {
             let mut wave = echo.wave;
             if echo.taps_anew {
                 for (push, delay) in pushes.iter_mut().zip(echo.delays) {
-                    *push = self.pushes.read(tape, delay);
+                    *push = self.pushes.read(memory, delay);
                 }
             }
             for (weight, push) in echo.weights.into_iter().zip(pushes) {
@@ -232,7 +238,7 @@ impl<S: Simd> Derived<S> {
             free += wave.re;
         }
         Port {
-            free: self.modal + self.ledger.allow(free - self.modal),
+            free: self.modal + self.observer.allow(free - self.modal),
             admittance: self.admittance,
         }
     }
@@ -242,24 +248,29 @@ impl<S: Simd> Derived<S> {
         &mut self,
         push: Lanes<S>,
         bands: &mut Bands<S>,
-        tape: &mut Tape<S>,
+        memory: &mut DelayMemory<S>,
     ) -> Stereo<S> {
         let push = flushed(push);
-        self.ledger.count(push);
+        self.observer.count(push);
         let sent = match self.comb {
-            Some(delay) => self.pushes.read(tape, delay).mul_add(COMB_GAIN, push),
+            Some(delay) => self.pushes.read(memory, delay).mul_add(COMB_GAIN, push),
             None => push,
         };
         // The comb's own tail would otherwise sink into the subnormal range.
-        self.pushes.write(tape, flushed(sent));
+        self.pushes.write(memory, flushed(sent));
         self.ring(push, bands)
     }
 
     /// The block path. With no listener, only the modes need to move.
     #[inline(always)]
-    pub fn run(&mut self, push: Lanes<S>, bands: &mut Bands<S>, tape: &mut Tape<S>) -> Stereo<S> {
+    pub fn run(
+        &mut self,
+        push: Lanes<S>,
+        bands: &mut Bands<S>,
+        memory: &mut DelayMemory<S>,
+    ) -> Stereo<S> {
         self.resting = true;
-        self.pushes.write(tape, splat(push.simd, 0.0));
+        self.pushes.write(memory, splat(push.simd, 0.0));
         self.ring(push, bands)
     }
 

@@ -13,11 +13,11 @@ use super::bands::{Bands, MOST_BANDS};
 use super::tree::Tree;
 use crate::controls::{Controls, LOWEST_HZ};
 use crate::port::Port;
+use crate::primitive::delay::{DelayLine, DelayMemory};
 use crate::primitive::glissable::{Glissable, SHORTEST_SAMPLES};
 use crate::primitive::lanes::*;
 use crate::primitive::math::{exp, smoothstep};
 use crate::primitive::ramp::Ramp;
-use crate::primitive::tape::{Line, Tape};
 
 /// Harmonics above this share of the rate are squeezed, in order, into the room that follows.
 const HIGHEST_TURNS: f32 = 0.42;
@@ -43,7 +43,7 @@ pub(super) struct Filterbank<S: Simd> {
 
 impl<S: Simd> Filterbank<S> {
     pub fn new(simd: S) -> Self {
-        let (zero, line) = (splat(simd, 0.0), Line::new(simd, 0, 4));
+        let (zero, line) = (splat(simd, 0.0), DelayLine::new(simd, 0, 4));
         Self {
             to_bridge: Glissable::new(simd, line),
             to_nut: Glissable::new(simd, line),
@@ -62,8 +62,8 @@ impl<S: Simd> Filterbank<S> {
     #[inline(always)]
     pub fn open(&mut self, c: &Controls<S>, bands: &Bands<S>) {
         let rows = (c.rate_hz / LOWEST_HZ) as u32 + 2;
-        self.to_bridge = Glissable::new(c.simd, Line::new(c.simd, 0, rows));
-        self.to_nut = Glissable::new(c.simd, Line::new(c.simd, rows, rows));
+        self.to_bridge = Glissable::new(c.simd, DelayLine::new(c.simd, 0, rows));
+        self.to_nut = Glissable::new(c.simd, DelayLine::new(c.simd, rows, rows));
         self.count = bands.count.max(1);
         self.pitch_hz = c.splat(0.0);
         self.tree.grow(self.count);
@@ -78,7 +78,13 @@ impl<S: Simd> Filterbank<S> {
     }
 
     #[inline(always)]
-    pub fn control(&mut self, c: &Controls<S>, bands: &Bands<S>, moved: bool, tape: &mut Tape<S>) {
+    pub fn control(
+        &mut self,
+        c: &Controls<S>,
+        bands: &Bands<S>,
+        moved: bool,
+        memory: &mut DelayMemory<S>,
+    ) {
         let hz = bands.pitch_hz;
         if hz.simd_ne(self.pitch_hz).any_true() {
             self.pitch_hz = hz;
@@ -90,8 +96,8 @@ impl<S: Simd> Filterbank<S> {
         c.aim(&mut self.gain, self.first_gain);
         let period = c.rate_hz / hz;
         let bridge = (period * bands.position).clamp(SHORTEST_SAMPLES, period - SHORTEST_SAMPLES);
-        self.to_bridge.set(tape, c.length(bridge, hz));
-        self.to_nut.set(tape, c.length(period - bridge, hz));
+        self.to_bridge.set(memory, c.length(bridge, hz));
+        self.to_nut.set(memory, c.length(period - bridge, hz));
         self.tree.flush();
     }
 
@@ -134,12 +140,12 @@ impl<S: Simd> Filterbank<S> {
     }
 
     #[inline(always)]
-    pub fn sense(&mut self, tape: &Tape<S>) -> Port<S> {
-        let arriving = self.to_bridge.read(tape);
+    pub fn sense(&mut self, memory: &DelayMemory<S>) -> Port<S> {
+        let arriving = self.to_bridge.read(memory);
         self.tree.split(arriving);
         let kept = arriving.mul_add(self.floor, self.tree.join(&self.lifts));
         self.from_bridge = flushed(-kept * self.gain.next());
-        self.from_nut = -self.to_nut.read(tape);
+        self.from_nut = -self.to_nut.read(memory);
         Port {
             free: self.from_bridge + self.from_nut,
             admittance: splat(kept.simd, 1.0),
@@ -151,10 +157,10 @@ impl<S: Simd> Filterbank<S> {
         &mut self,
         push: Lanes<S>,
         bands: &mut Bands<S>,
-        tape: &mut Tape<S>,
+        memory: &mut DelayMemory<S>,
     ) -> Stereo<S> {
-        self.to_bridge.write(tape, self.from_nut + push);
-        self.to_nut.write(tape, self.from_bridge + push);
+        self.to_bridge.write(memory, self.from_nut + push);
+        self.to_nut.write(memory, self.from_bridge + push);
         let mut sound = [splat(push.simd, 0.0); 2];
         for (index, &leaf) in self.tree.leaves.iter().enumerate().take(bands.live) {
             bands.hear(index, leaf * SQRT_2, &mut sound);

@@ -6,7 +6,6 @@ mod classic;
 mod comparison;
 mod derived;
 mod filterbank;
-mod ledger;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -16,9 +15,9 @@ use crate::controls::Controls;
 use crate::patch::{BandForm, Param};
 use crate::picture::Picture;
 use crate::port::{Hold, Load, Port};
+use crate::primitive::delay::DelayMemory;
 use crate::primitive::lanes::*;
 use crate::primitive::math::sin_cos_turns;
-use crate::primitive::tape::Tape;
 use bands::Bands;
 use classic::Classic;
 use derived::Derived;
@@ -104,54 +103,56 @@ impl<S: Simd> Resonator<S> for Banded<S> {
     }
 
     #[inline(always)]
-    fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, tape: &mut Tape<S>) -> Load<S> {
+    fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, memory: &mut DelayMemory<S>) -> Load<S> {
         let moved = self.bands.update(c, hold);
         if c.opening {
             self.open(c);
         }
         let bands = &self.bands;
         match self.form {
-            BandForm::DerivedA | BandForm::DerivedB => self.derived.control(c, bands, moved, tape),
-            BandForm::Classic => self.classic.control(c, bands, moved, tape),
-            BandForm::Filterbank => self.filterbank.control(c, bands, moved, tape),
+            BandForm::DerivedA | BandForm::DerivedB => {
+                self.derived.control(c, bands, moved, memory)
+            }
+            BandForm::Classic => self.classic.control(c, bands, moved, memory),
+            BandForm::Filterbank => self.filterbank.control(c, bands, moved, memory),
         }
         self.load(c)
     }
 
     #[inline(always)]
-    fn sense(&mut self, tape: &Tape<S>) -> Port<S> {
+    fn sense(&mut self, memory: &DelayMemory<S>) -> Port<S> {
         match self.form {
-            BandForm::DerivedA | BandForm::DerivedB => self.derived.sense(tape),
-            BandForm::Classic => self.classic.sense(tape),
-            BandForm::Filterbank => self.filterbank.sense(tape),
+            BandForm::DerivedA | BandForm::DerivedB => self.derived.sense(memory),
+            BandForm::Classic => self.classic.sense(memory),
+            BandForm::Filterbank => self.filterbank.sense(memory),
         }
     }
 
     #[inline(always)]
-    fn advance(&mut self, push: Lanes<S>, tape: &mut Tape<S>) -> Stereo<S> {
+    fn advance(&mut self, push: Lanes<S>, memory: &mut DelayMemory<S>) -> Stereo<S> {
         let bands = &mut self.bands;
         match self.form {
-            BandForm::DerivedA | BandForm::DerivedB => self.derived.advance(push, bands, tape),
-            BandForm::Classic => self.classic.advance(push, bands, tape),
-            BandForm::Filterbank => self.filterbank.advance(push, bands, tape),
+            BandForm::DerivedA | BandForm::DerivedB => self.derived.advance(push, bands, memory),
+            BandForm::Classic => self.classic.advance(push, bands, memory),
+            BandForm::Filterbank => self.filterbank.advance(push, bands, memory),
         }
     }
 
     #[inline(always)]
-    fn run(&mut self, pushes: &[Lanes<S>], tape: &mut Tape<S>, sound: &mut [Stereo<S>]) {
+    fn run(&mut self, pushes: &[Lanes<S>], memory: &mut DelayMemory<S>, sound: &mut [Stereo<S>]) {
         let derived = matches!(self.form, BandForm::DerivedA | BandForm::DerivedB);
         for (&push, sound) in pushes.iter().zip(sound) {
             *sound = if derived {
-                self.derived.run(push, &mut self.bands, tape)
+                self.derived.run(push, &mut self.bands, memory)
             } else {
-                self.sense(tape);
-                self.advance(push, tape)
+                self.sense(memory);
+                self.advance(push, memory)
             };
-            tape.turn();
+            memory.turn();
         }
     }
 
-    fn draw(&self, lane: usize, _tape: &Tape<S>, picture: &mut Picture) {
+    fn draw(&self, lane: usize, _tape: &DelayMemory<S>, picture: &mut Picture) {
         let motion = |index: usize| {
             let [velocity, late] = match self.form {
                 BandForm::DerivedA | BandForm::DerivedB => self.derived.motion(index, lane),

@@ -34,7 +34,7 @@ pub(super) struct Losses {
 }
 
 #[derive(Clone)]
-pub(super) struct Bank<S: Simd> {
+pub(super) struct CoupledBank<S: Simd> {
     rows: [Row<S>; ROWS],
     audible: usize,
     /// The velocity that a push of one gives a mode, for a shape of one.
@@ -51,7 +51,7 @@ pub(super) struct Bank<S: Simd> {
     pub gliding: bool,
 }
 
-impl<S: Simd> Bank<S> {
+impl<S: Simd> CoupledBank<S> {
     pub fn new(simd: S) -> Self {
         let row = Row {
             velocity: Phasor::zero(simd),

@@ -8,9 +8,9 @@ use std::f32::consts::{PI, TAU};
 
 use crate::controls::Controls;
 use crate::primitive::lanes::*;
-use crate::primitive::lowpass::TwoPole;
 use crate::primitive::math::{exp, exp2, sin_cos_turns};
 use crate::primitive::noise::{Noise, scramble};
+use crate::primitive::svf::Svf;
 
 const TOP_HZ: f32 = 14_000.0;
 const TOP_SHARE: f32 = 0.38;
@@ -25,7 +25,7 @@ const NOISE_POWER: f32 = 1.0 / 3.0;
 
 /// Two bandpasses in a row, whose skirts keep a soft blow from sounding as hiss.
 #[derive(Clone, Copy)]
-struct Filter<S: Simd>([TwoPole<S>; 2]);
+struct Filter<S: Simd>([Svf<S>; 2]);
 
 impl<S: Simd> Filter<S> {
     #[inline(always)]
@@ -55,7 +55,7 @@ impl<S: Simd> Dense<S> {
     pub fn new(simd: S) -> Self {
         let zero = splat(simd, 0.0);
         Self {
-            filters: [Filter([TwoPole::new(simd); 2]); 3],
+            filters: [Filter([Svf::new(simd); 2]); 3],
             noise: Noise::new(simd),
             energy: zero,
             intake: zero,

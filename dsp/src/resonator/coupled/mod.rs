@@ -14,10 +14,10 @@ use crate::object::{MOST_MODES, Objects};
 use crate::patch::{Link, Param};
 use crate::picture::Picture;
 use crate::port::{Hold, Load, Port};
+use crate::primitive::delay::DelayMemory;
 use crate::primitive::lanes::*;
 use crate::primitive::math::{DB_PER_DOUBLING, exp2, log2};
-use crate::primitive::tape::Tape;
-use bank::{Bank, Losses};
+use bank::{CoupledBank, Losses};
 use dense::Dense;
 
 const COUPLING: Param = Param::named("coupled.coupling");
@@ -41,8 +41,8 @@ const MOST_WASH: f32 = 4.0;
 const BLOOMING_ENERGY: f32 = 0.5;
 
 #[derive(Clone)]
-struct Voice<S: Simd> {
-    bank: Bank<S>,
+struct CoupledVoice<S: Simd> {
+    bank: CoupledBank<S>,
     dense: Dense<S>,
     washes: bool,
     /// The coupling and the start of the wash that it was last designed for.
@@ -54,7 +54,7 @@ struct Voice<S: Simd> {
 pub(super) struct Coupled<S: Simd> {
     simd: S,
     objects: Objects<S, ROWS>,
-    voices: Vec<Voice<S>>,
+    voices: Vec<CoupledVoice<S>>,
     active: Mask<S>,
     load: Load<S>,
 }
@@ -62,8 +62,8 @@ pub(super) struct Coupled<S: Simd> {
 impl<S: Simd> Coupled<S> {
     pub fn new(simd: S) -> Self {
         let one = splat(simd, 1.0);
-        let voice = Voice {
-            bank: Bank::new(simd),
+        let voice = CoupledVoice {
+            bank: CoupledBank::new(simd),
             dense: Dense::new(simd),
             washes: false,
             designed: [0.0; 2],
@@ -154,7 +154,7 @@ impl<S: Simd> Resonator<S> for Coupled<S> {
     }
 
     #[inline(always)]
-    fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, _tape: &mut Tape<S>) -> Load<S> {
+    fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, _tape: &mut DelayMemory<S>) -> Load<S> {
         let changes = self.objects.update(c, hold);
         let (changed, moved) = (changes.any(), changes.pickups & !c.started);
         let cut_short = c.elapsed_s * c.rate_hz < c.tick_samples - 0.5;
@@ -178,7 +178,7 @@ impl<S: Simd> Resonator<S> for Coupled<S> {
     }
 
     #[inline(always)]
-    fn sense(&mut self, _tape: &Tape<S>) -> Port<S> {
+    fn sense(&mut self, _tape: &DelayMemory<S>) -> Port<S> {
         let mut free = [0.0; LANES];
         for (free, voice) in free.iter_mut().zip(&self.voices) {
             *free = voice.bank.free;
@@ -190,7 +190,7 @@ impl<S: Simd> Resonator<S> for Coupled<S> {
     }
 
     #[inline(always)]
-    fn advance(&mut self, push: Lanes<S>, _tape: &mut Tape<S>) -> Stereo<S> {
+    fn advance(&mut self, push: Lanes<S>, _tape: &mut DelayMemory<S>) -> Stereo<S> {
         let mut sound = [[0.0; LANES]; 2];
         for lane in each(self.active) {
             let voice = &mut self.voices[lane];
@@ -203,7 +203,7 @@ impl<S: Simd> Resonator<S> for Coupled<S> {
         [sound[0].simd_into(self.simd), sound[1].simd_into(self.simd)]
     }
 
-    fn draw(&self, lane: usize, _tape: &Tape<S>, picture: &mut Picture) {
+    fn draw(&self, lane: usize, _tape: &DelayMemory<S>, picture: &mut Picture) {
         let object = self.objects.voice(lane);
         let motion = |mode: usize| {
             let [velocity, late] = self.voices[lane].bank.motion(mode);

@@ -27,7 +27,7 @@ fn ring(hz: &[f32], decay_per_s: f32, contact: &[f32], seconds: f32) -> Vec<f32>
         coupling: 1.0,
         damping_per_s: 0.0,
     };
-    let mut bank = Bank::new(native());
+    let mut bank = CoupledBank::new(native());
     bank.redesign(&c, &object, losses);
     let sample = |n| bank.step(native(), f32::from(n == 0))[0].reduce_sum();
     (0..(seconds * 48_000.0) as usize).map(sample).collect()

@@ -12,7 +12,7 @@ use crate::resonator::ceiling::{ceiling_hz, under_ceiling};
 const DEAD: f32 = 3e-7;
 
 #[derive(Clone)]
-pub(super) struct Bank<S: Simd> {
+pub(super) struct ModalBank<S: Simd> {
     rows: [Row<S>; ROWS],
     /// Rows from here up lie above the ceiling.
     audible: usize,
@@ -27,7 +27,7 @@ pub(super) struct Bank<S: Simd> {
     pub admittance: f32,
 }
 
-impl<S: Simd> Bank<S> {
+impl<S: Simd> ModalBank<S> {
     pub fn new(simd: S) -> Self {
         Self {
             rows: [Row::new(simd); ROWS],

@@ -15,10 +15,10 @@ use crate::object::{MOST_MODES, Objects};
 use crate::patch::Param;
 use crate::picture::Picture;
 use crate::port::{Hold, Load, Port};
+use crate::primitive::delay::DelayMemory;
 use crate::primitive::lanes::*;
 use crate::primitive::math::exp2;
-use crate::primitive::tape::Tape;
-use bank::Bank;
+use bank::ModalBank;
 use kernel::Kernel;
 use pipe::Pipe;
 
@@ -36,7 +36,7 @@ const GLIDE_STEP: f32 = 1.2e-4;
 pub(super) struct Modal<S: Simd> {
     simd: S,
     objects: Objects<S, ROWS>,
-    banks: Vec<Bank<S>>,
+    banks: Vec<ModalBank<S>>,
     kernel: Kernel<S>,
     pipe: Pipe<S>,
     active: Mask<S>,
@@ -55,7 +55,7 @@ impl<S: Simd> Modal<S> {
         Self {
             simd,
             objects: Objects::new(simd),
-            banks: vec![Bank::new(simd); LANES],
+            banks: vec![ModalBank::new(simd); LANES],
             kernel: Kernel::new(simd),
             pipe: Pipe::new(simd),
             active: Mask::splat(simd, false),
@@ -127,7 +127,7 @@ impl<S: Simd> Resonator<S> for Modal<S> {
     }
 
     #[inline(always)]
-    fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, _tape: &mut Tape<S>) -> Load<S> {
+    fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, _tape: &mut DelayMemory<S>) -> Load<S> {
         let changes = self.objects.update(c, hold);
         let (changed, moved) = (
             changes.any() | self.stretch(c),
@@ -147,7 +147,7 @@ impl<S: Simd> Resonator<S> for Modal<S> {
     }
 
     #[inline(always)]
-    fn sense(&mut self, _tape: &Tape<S>) -> Port<S> {
+    fn sense(&mut self, _tape: &DelayMemory<S>) -> Port<S> {
         let mut free = self.free.unwrap_or(splat(self.simd, 0.0));
         if self.free.is_none() {
             for lane in each(self.active) {
@@ -161,7 +161,7 @@ impl<S: Simd> Resonator<S> for Modal<S> {
     }
 
     #[inline(always)]
-    fn advance(&mut self, push: Lanes<S>, _tape: &mut Tape<S>) -> Stereo<S> {
+    fn advance(&mut self, push: Lanes<S>, _tape: &mut DelayMemory<S>) -> Stereo<S> {
         let zero = splat(self.simd, 0.0);
         let (mut speeds, mut free) = ([zero; 2], zero);
         for lane in each(self.active) {
@@ -173,7 +173,7 @@ impl<S: Simd> Resonator<S> for Modal<S> {
     }
 
     #[inline(always)]
-    fn run(&mut self, pushes: &[Lanes<S>], _tape: &mut Tape<S>, sound: &mut [Stereo<S>]) {
+    fn run(&mut self, pushes: &[Lanes<S>], _tape: &mut DelayMemory<S>, sound: &mut [Stereo<S>]) {
         let zero = splat(self.simd, 0.0);
         let mut pushed = zero;
         for push in pushes {
@@ -189,7 +189,7 @@ impl<S: Simd> Resonator<S> for Modal<S> {
         self.free = None;
     }
 
-    fn draw(&self, lane: usize, _tape: &Tape<S>, picture: &mut Picture) {
+    fn draw(&self, lane: usize, _tape: &DelayMemory<S>, picture: &mut Picture) {
         let (rows, object) = (self.banks[lane].ringing(), self.objects.voice(lane));
         let motion = |mode: usize| match rows.get(mode / LANES) {
             Some(row) => {

@@ -3,9 +3,9 @@
 use crate::controls::Controls;
 use crate::patch::Param;
 use crate::primitive::lanes::*;
-use crate::primitive::lowpass::TwoPole;
 use crate::primitive::math::sin_cos_turns;
 use crate::primitive::ramp::Ramp;
+use crate::primitive::svf::Svf;
 
 const PIPE: Param = Param::named("modal.pipe");
 const TREMOLO: Param = Param::named("modal.tremolo");
@@ -18,7 +18,7 @@ const SWELL: f32 = 2.4;
 const DIRECT: f32 = 0.6;
 
 pub(super) struct Pipe<S: Simd> {
-    air: TwoPole<S>,
+    air: Svf<S>,
     swell: Ramp<S>,
     direct: Ramp<S>,
     fan_turns: Lanes<S>,
@@ -28,7 +28,7 @@ pub(super) struct Pipe<S: Simd> {
 impl<S: Simd> Pipe<S> {
     pub fn new(simd: S) -> Self {
         Self {
-            air: TwoPole::new(simd),
+            air: Svf::new(simd),
             swell: Ramp::new(simd),
             direct: Ramp::new(simd),
             fan_turns: splat(simd, 0.0),

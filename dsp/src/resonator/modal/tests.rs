@@ -9,7 +9,7 @@ use crate::testing::*;
 struct Rig {
     scene: Scene,
     modal: Modal<Native>,
-    tape: Tape<Native>,
+    memory: DelayMemory<Native>,
     rate_hz: f32,
     pitch_hz: f32,
     ticks: usize,
@@ -20,7 +20,7 @@ impl Rig {
         Self {
             scene: Scene::new(settings),
             modal: Modal::new(native()),
-            tape: Tape::new(native(), 10.0),
+            memory: DelayMemory::new(native(), 10.0),
             rate_hz,
             pitch_hz,
             ticks: 0,
@@ -30,7 +30,7 @@ impl Rig {
     fn control(&mut self) {
         let mut c = self.scene.controls(self.rate_hz, self.pitch_hz, self.ticks);
         c.active = Mask::from_bitmask(native(), 1);
-        self.modal.control(&c, &Hold::plain(&c), &mut self.tape);
+        self.modal.control(&c, &Hold::plain(&c), &mut self.memory);
         self.ticks += 1;
     }
 
@@ -41,7 +41,7 @@ impl Rig {
             self.control();
             let pushes: Vec<_> = block.iter().map(|&push| splat(native(), push)).collect();
             let mut sound = vec![[pushes[0]; 2]; pushes.len()];
-            self.modal.run(&pushes, &mut self.tape, &mut sound);
+            self.modal.run(&pushes, &mut self.memory, &mut sound);
             heard.extend(sound.iter().map(|sound| sound[0][0]));
         }
         heard
@@ -53,8 +53,8 @@ impl Rig {
             if index % TICK_SAMPLES == 0 {
                 self.control();
             }
-            let response = self.modal.sense(&self.tape);
-            let sound = self.modal.advance(splat(native(), push), &mut self.tape);
+            let response = self.modal.sense(&self.memory);
+            let sound = self.modal.advance(splat(native(), push), &mut self.memory);
             (
                 sound[0][0],
                 response.free[0] + response.admittance[0] * push,

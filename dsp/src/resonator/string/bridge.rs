@@ -6,10 +6,10 @@
 //! stays in tune and none dies sooner than its neighbours.
 
 use crate::controls::Controls;
+use crate::primitive::delay::{DelayLine, DelayMemory};
 use crate::primitive::lanes::*;
 use crate::primitive::math::{exp, sin_cos_turns};
 use crate::primitive::ramp::Ramp;
-use crate::primitive::tape::{Line, Tape};
 
 const ECHOES_S: [f32; 3] = [0.001_3, 0.003_1, 0.005_9];
 /// The most that the echoes add up to.
@@ -20,7 +20,7 @@ const SOFTENING: f32 = 0.15;
 const MOST_GIVE: f32 = 0.5;
 
 pub(super) struct Bridge<S: Simd> {
-    line: Line<S>,
+    line: DelayLine<S>,
     delays: [u32; 3],
     echoes: [Lanes<S>; 3],
     give: Ramp<S>,
@@ -28,12 +28,12 @@ pub(super) struct Bridge<S: Simd> {
 }
 
 impl<S: Simd> Bridge<S> {
-    /// It takes the tape from row `start`, for 6 ms.
+    /// It takes the delay memory from row `start`, for 6 ms.
     #[inline(always)]
     pub fn new(simd: S, start: u32, rate_hz: f32) -> Self {
         let delays = ECHOES_S.map(|seconds| (seconds * rate_hz).round().max(1.0) as u32);
         Self {
-            line: Line::new(simd, start, delays[2] + 2),
+            line: DelayLine::new(simd, start, delays[2] + 2),
             delays,
             echoes: [splat(simd, 0.0); 3],
             give: Ramp::new(simd),
@@ -53,7 +53,7 @@ impl<S: Simd> Bridge<S> {
         c: &Controls<S>,
         nepers: Lanes<S>,
         pitch_hz: Lanes<S>,
-        tape: &mut Tape<S>,
+        memory: &mut DelayMemory<S>,
     ) {
         c.aim(&mut self.give, (1.0 - exp(-nepers)).min(MOST_GIVE));
         // Three phasors sum to zero when each is weighted by the sine between the other two.
@@ -67,22 +67,22 @@ impl<S: Simd> Bridge<S> {
         for echo in &mut self.echoes {
             *echo *= scale;
         }
-        self.line.prepare(tape, c.splat(self.delays[2] as f32));
+        self.line.prepare(memory, c.splat(self.delays[2] as f32));
     }
 
     /// What it takes from the waves whose weighted sum is `force`.
     #[inline(always)]
-    pub fn take(&mut self, force: Lanes<S>, tape: &Tape<S>) -> Lanes<S> {
+    pub fn take(&mut self, force: Lanes<S>, memory: &DelayMemory<S>) -> Lanes<S> {
         self.force = force;
         let mut moved = force;
         for (delay, echo) in self.delays.into_iter().zip(self.echoes) {
-            moved = self.line.row(tape, delay).mul_add(echo, moved);
+            moved = self.line.row(memory, delay).mul_add(echo, moved);
         }
         moved * self.give.next()
     }
 
     #[inline(always)]
-    pub fn write(&self, tape: &mut Tape<S>) {
-        self.line.write(tape, self.force);
+    pub fn write(&self, memory: &mut DelayMemory<S>) {
+        self.line.write(memory, self.force);
     }
 }

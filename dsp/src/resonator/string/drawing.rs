@@ -3,9 +3,9 @@
 use super::decay::Decay;
 use super::wire::Wire;
 use crate::picture::{Form, POINTS, Partial, Picture};
+use crate::primitive::delay::DelayMemory;
 use crate::primitive::lanes::*;
 use crate::primitive::loss::{DECAY_NEPERS, TREBLE_HZ};
-use crate::primitive::tape::Tape;
 
 const HIGHEST_PARTIAL_HZ: f32 = 20_000.0;
 
@@ -46,11 +46,11 @@ impl<S: Simd> Pose<S> {
         wire: &Wire<S>,
         finger_share: f32,
         lane: usize,
-        tape: &Tape<S>,
+        memory: &DelayMemory<S>,
         picture: &mut Picture,
     ) {
         picture.form = Form::String;
-        self.draw_shape(wire, finger_share, lane, tape, &mut picture.line);
+        self.draw_shape(wire, finger_share, lane, memory, &mut picture.line);
         picture.contact[0] = self.near_samples[lane] / self.trip_samples[lane];
         if self.mirrored.to_bitmask() >> lane & 1 == 1 {
             picture.line.reverse();
@@ -68,7 +68,7 @@ impl<S: Simd> Pose<S> {
         wire: &Wire<S>,
         finger_share: f32,
         lane: usize,
-        tape: &Tape<S>,
+        memory: &DelayMemory<S>,
         line: &mut [f32; POINTS],
     ) {
         let (trip, near) = (self.trip_samples[lane], self.near_samples[lane]);
@@ -88,7 +88,7 @@ impl<S: Simd> Pose<S> {
             };
             let wave = |share: f32| {
                 let back = (share * samples) as u32;
-                delay.line.peek(tape, lane, back.max(1))
+                delay.line.peek(memory, lane, back.max(1))
             };
             height += sign * (wave(0.5 * along) + wave(1.0 - 0.5 * along)) / POINTS as f32;
         }

@@ -18,12 +18,12 @@ use crate::controls::{Controls, LOWEST_HZ};
 use crate::patch::{Param, StringCourse};
 use crate::picture::Picture;
 use crate::port::{Hold, Load, Port};
+use crate::primitive::delay::DelayMemory;
 use crate::primitive::glissable::SHORTEST_SAMPLES;
 use crate::primitive::lanes::*;
 use crate::primitive::loss::{Loss, Tone};
 use crate::primitive::math::{cents_to_ratio, sin_cos_turns};
 use crate::primitive::ramp::Ramp;
-use crate::primitive::tape::Tape;
 use bridge::Bridge;
 use course::{Course, MOST_WIRES};
 pub(super) use decay::Decay;
@@ -78,7 +78,7 @@ impl<S: Simd> Strings<S> {
         }
     }
 
-    /// Takes up the latched parameters, and shares out the tape.
+    /// Takes up the latched parameters, and shares out the delay memory.
     #[inline(never)]
     fn restring(&mut self, c: &Controls<S>) {
         self.course = Course::of(c.patch.choice(COURSE));
@@ -112,7 +112,7 @@ impl<S: Simd> Strings<S> {
 
     /// Sets each line. `far_samples` is what the filters leave of the trip to the nut.
     #[inline(always)]
-    fn tune(&mut self, c: &Controls<S>, far_samples: Lanes<S>, tape: &mut Tape<S>) {
+    fn tune(&mut self, c: &Controls<S>, far_samples: Lanes<S>, memory: &mut DelayMemory<S>) {
         let (pose, touched, finger) = (self.pose, self.touched(), self.finger_share());
         let cents = c.get(DETUNE);
         for (wire, share) in self.wires[..self.course.wires]
@@ -123,27 +123,28 @@ impl<S: Simd> Strings<S> {
             let behind = (pose.trip_samples + slack) * finger;
             let far = far_samples + slack - behind;
             wire.to_bridge
-                .set(tape, c.length(pose.near_samples, pose.pitch_hz));
-            wire.to_nut.set(tape, c.length(far, pose.pitch_hz));
+                .set(memory, c.length(pose.near_samples, pose.pitch_hz));
+            wire.to_nut.set(memory, c.length(far, pose.pitch_hz));
             if touched {
-                wire.past_finger.set(tape, c.length(behind, pose.pitch_hz));
+                wire.past_finger
+                    .set(memory, c.length(behind, pose.pitch_hz));
             }
             wire.flush();
         }
     }
 
     #[inline(always)]
-    fn gather<const WIRES: usize>(&mut self, tape: &Tape<S>) -> Lanes<S> {
+    fn gather<const WIRES: usize>(&mut self, memory: &DelayMemory<S>) -> Lanes<S> {
         let (loss, touched) = ([self.gain.next(), self.pole.next()], self.touched());
         self.stiffness.coefficient.next();
         let wires = &mut self.wires[..WIRES];
         for wire in wires.iter_mut() {
-            wire.read(tape, loss, &self.stiffness);
+            wire.read(memory, loss, &self.stiffness);
         }
         if touched {
             let reflection = self.finger_reflection.next();
             for wire in wires.iter_mut() {
-                wire.touch(tape, reflection);
+                wire.touch(memory, reflection);
             }
         }
         if WIRES == 1 {
@@ -154,7 +155,7 @@ impl<S: Simd> Strings<S> {
         for (wire, weight) in wires.iter().zip(self.course.bridge) {
             common = wire.from_bridge.mul_add(weight, common);
         }
-        let taken = self.bridge.take(common, tape);
+        let taken = self.bridge.take(common, memory);
         for (index, wire) in wires.iter_mut().enumerate() {
             wire.from_bridge -= taken * self.course.bridge[index];
             free = (wire.from_bridge + wire.from_nut).mul_add(self.course.contact[index], free);
@@ -163,18 +164,22 @@ impl<S: Simd> Strings<S> {
     }
 
     #[inline(always)]
-    fn scatter<const WIRES: usize>(&mut self, push: Lanes<S>, tape: &mut Tape<S>) -> Stereo<S> {
+    fn scatter<const WIRES: usize>(
+        &mut self,
+        push: Lanes<S>,
+        memory: &mut DelayMemory<S>,
+    ) -> Stereo<S> {
         let mut sound = [splat(push.simd, 0.0); 2];
         for (index, wire) in self.wires[..WIRES].iter().enumerate() {
-            wire.write(tape, push * self.course.contact[index], self.touched());
+            wire.write(memory, push * self.course.contact[index], self.touched());
             for (sound, heard) in sound.iter_mut().zip(&self.course.heard) {
                 *sound = wire.from_bridge.mul_add(heard[index], *sound);
             }
         }
         if WIRES > 1 {
-            self.bridge.write(tape);
+            self.bridge.write(memory);
         }
-        self.pickup.hear(sound, tape)
+        self.pickup.hear(sound, memory)
     }
 }
 
@@ -199,7 +204,7 @@ impl<S: Simd> Resonator<S> for Strings<S> {
     }
 
     #[inline(always)]
-    fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, tape: &mut Tape<S>) -> Load<S> {
+    fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, memory: &mut DelayMemory<S>) -> Load<S> {
         if c.opening {
             self.restring(c);
         }
@@ -218,7 +223,7 @@ impl<S: Simd> Resonator<S> for Strings<S> {
         if self.course.wires > 1 {
             bridge_per_s = c.get(COUPLING) * decay.free_per_s * (MOST_COUPLING - 1.0);
             self.bridge
-                .control(c, bridge_per_s * trip_s, pitch_hz, tape);
+                .control(c, bridge_per_s * trip_s, pitch_hz, memory);
         }
         let [light, firm] = TOUCH_REFLECTION;
         let reflection = c.get(TOUCH).mul_add(firm - light, light);
@@ -245,8 +250,8 @@ impl<S: Simd> Resonator<S> for Strings<S> {
             inharmonicity,
             decay,
         };
-        self.tune(c, far_samples, tape);
-        self.pickup.control(c, pitch_hz, tape);
+        self.tune(c, far_samples, memory);
+        self.pickup.control(c, pitch_hz, memory);
 
         let (shape, _) = sin_cos_turns(near_samples / period * 0.5);
         Load {
@@ -259,11 +264,11 @@ impl<S: Simd> Resonator<S> for Strings<S> {
     }
 
     #[inline(always)]
-    fn sense(&mut self, tape: &Tape<S>) -> Port<S> {
+    fn sense(&mut self, memory: &DelayMemory<S>) -> Port<S> {
         let free = match self.course.wires {
-            1 => self.gather::<1>(tape),
-            2 => self.gather::<2>(tape),
-            _ => self.gather::<3>(tape),
+            1 => self.gather::<1>(memory),
+            2 => self.gather::<2>(memory),
+            _ => self.gather::<3>(memory),
         };
         Port {
             free,
@@ -272,16 +277,16 @@ impl<S: Simd> Resonator<S> for Strings<S> {
     }
 
     #[inline(always)]
-    fn advance(&mut self, push: Lanes<S>, tape: &mut Tape<S>) -> Stereo<S> {
+    fn advance(&mut self, push: Lanes<S>, memory: &mut DelayMemory<S>) -> Stereo<S> {
         match self.course.wires {
-            1 => self.scatter::<1>(push, tape),
-            2 => self.scatter::<2>(push, tape),
-            _ => self.scatter::<3>(push, tape),
+            1 => self.scatter::<1>(push, memory),
+            2 => self.scatter::<2>(push, memory),
+            _ => self.scatter::<3>(push, memory),
         }
     }
 
-    fn draw(&self, lane: usize, tape: &Tape<S>, picture: &mut Picture) {
+    fn draw(&self, lane: usize, memory: &DelayMemory<S>, picture: &mut Picture) {
         self.pose
-            .draw(&self.wires[0], self.finger_share(), lane, tape, picture);
+            .draw(&self.wires[0], self.finger_share(), lane, memory, picture);
     }
 }

@@ -2,11 +2,11 @@
 
 use crate::controls::Controls;
 use crate::patch::Param;
+use crate::primitive::delay::{DelayLine, DelayMemory};
 use crate::primitive::glissable::Glissable;
 use crate::primitive::lanes::*;
 use crate::primitive::math::smoothstep;
 use crate::primitive::ramp::Ramp;
-use crate::primitive::tape::{Line, Tape};
 
 const PICKUP: Param = Param::named("string.pickup");
 
@@ -23,7 +23,7 @@ impl<S: Simd> Pickup<S> {
     #[inline(always)]
     pub fn new(simd: S, start: u32, rows: u32) -> Self {
         Self {
-            echo: Glissable::new(simd, Line::new(simd, start, rows)),
+            echo: Glissable::new(simd, DelayLine::new(simd, start, rows)),
             share: Ramp::new(simd),
             in_use: false,
         }
@@ -35,25 +35,25 @@ impl<S: Simd> Pickup<S> {
     }
 
     #[inline(always)]
-    pub fn control(&mut self, c: &Controls<S>, pitch_hz: Lanes<S>, tape: &mut Tape<S>) {
+    pub fn control(&mut self, c: &Controls<S>, pitch_hz: Lanes<S>, memory: &mut DelayMemory<S>) {
         let position = c.get(PICKUP);
         c.aim(&mut self.share, smoothstep(position * NEAREST.recip()));
         self.in_use = position.max(self.share.value()).simd_gt(0.0).any_true();
         if self.in_use {
             let samples = position.max(NEAREST) * c.rate_hz / pitch_hz;
-            self.echo.set(tape, c.length(samples, pitch_hz));
+            self.echo.set(memory, c.length(samples, pitch_hz));
         } else {
             self.echo.clear(Mask::splat(c.simd, true));
         }
     }
 
     #[inline(always)]
-    pub fn hear(&mut self, [left, right]: Stereo<S>, tape: &mut Tape<S>) -> Stereo<S> {
+    pub fn hear(&mut self, [left, right]: Stereo<S>, memory: &mut DelayMemory<S>) -> Stereo<S> {
         if !self.in_use {
             return [left, right];
         }
-        let echo = self.echo.read(tape) * self.share.next();
-        self.echo.write(tape, (left + right) * 0.5);
+        let echo = self.echo.read(memory) * self.share.next();
+        self.echo.write(memory, (left + right) * 0.5);
         [left - echo, right - echo]
     }
 }

@@ -11,15 +11,15 @@ const RATE_HZ: f32 = 48_000.0;
 
 // Each stays out of line, since one function with the whole string in it takes minutes to compile.
 #[inline(never)]
-fn control(strings: &mut Strings<Native>, c: &Controls<Native>, tape: &mut Tape<Native>) {
-    strings.control(c, &Hold::plain(c), tape);
+fn control(strings: &mut Strings<Native>, c: &Controls<Native>, memory: &mut DelayMemory<Native>) {
+    strings.control(c, &Hold::plain(c), memory);
 }
 
 #[inline(never)]
-fn step(strings: &mut Strings<Native>, push: f32, tape: &mut Tape<Native>) -> f32 {
-    strings.sense(tape);
-    let sound = strings.advance(splat(native(), push), tape)[0][0];
-    tape.turn();
+fn step(strings: &mut Strings<Native>, push: f32, memory: &mut DelayMemory<Native>) -> f32 {
+    strings.sense(memory);
+    let sound = strings.advance(splat(native(), push), memory)[0][0];
+    memory.turn();
     sound
 }
 
@@ -31,16 +31,16 @@ fn response(
 ) -> Vec<f32> {
     let plain = [("material", "1"), ("string.tracking", "0")];
     let scene = Scene::new(&[&plain, settings].concat());
-    let (mut strings, mut tape) = (Strings::new(native()), Tape::new(native(), rate_hz));
+    let (mut strings, mut memory) = (Strings::new(native()), DelayMemory::new(native(), rate_hz));
     let mut sound = Vec::new();
     for tick in 0..(seconds * rate_hz) as usize / TICK_SAMPLES {
         let c = scene.controls(rate_hz, pitch_hz, tick);
-        control(&mut strings, &c, &mut tape);
+        control(&mut strings, &c, &mut memory);
         if tick == 0 {
             alter(&mut strings);
         }
         for _ in 0..TICK_SAMPLES {
-            sound.push(step(&mut strings, f32::from(sound.is_empty()), &mut tape));
+            sound.push(step(&mut strings, f32::from(sound.is_empty()), &mut memory));
         }
     }
     sound

@@ -12,11 +12,11 @@ use crate::controls::Controls;
 use crate::patch::Patch;
 use crate::picture::{Form, POINTS, Partial, Picture};
 use crate::port::{Hold, Load, Port};
+use crate::primitive::delay::DelayMemory;
 use crate::primitive::lanes::*;
 use crate::primitive::loss::DECAY_NEPERS;
 use crate::primitive::math::{exp2, log2};
 use crate::primitive::ramp::Ramp;
-use crate::primitive::tape::Tape;
 use ladder::Ladder;
 use pipe::Pipe;
 use shape::{Posture, SECTIONS};
@@ -63,7 +63,7 @@ impl<S: Simd> Tract<S> {
         }
     }
 
-    /// The gain that makes a note as loud as any other, wherever its harmonics meet the formants.
+    /// An assist: the gain that evens out notes, wherever their harmonics meet the formants.
     #[inline(always)]
     fn even_gain(&self) -> Lanes<S> {
         let pitch_hz = self.posture.pitch_hz().max(LOWEST_JUDGED_HZ);
@@ -89,7 +89,7 @@ impl<S: Simd> Resonator<S> for Tract<S> {
     }
 
     #[inline(always)]
-    fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, tape: &mut Tape<S>) -> Load<S> {
+    fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, memory: &mut DelayMemory<S>) -> Load<S> {
         if c.opening {
             (self.piped, self.rate_hz) = (hold.keyed, c.rate_hz);
             self.ladder.build(c.rate_hz);
@@ -111,7 +111,7 @@ impl<S: Simd> Resonator<S> for Tract<S> {
         };
         c.aim(&mut self.gain, self.even_gain * gain);
         if self.piped {
-            return self.pipe.control(c, hold, tape);
+            return self.pipe.control(c, hold, memory);
         }
         Load {
             pitch_hz: hold.pitch_hz,
@@ -123,11 +123,11 @@ impl<S: Simd> Resonator<S> for Tract<S> {
     }
 
     #[inline(always)]
-    fn sense(&mut self, tape: &Tape<S>) -> Port<S> {
+    fn sense(&mut self, memory: &DelayMemory<S>) -> Port<S> {
         let returning = self.ladder.sense();
         self.reflected = returning * CLOSURE;
         let free = if self.piped {
-            self.pipe.sense(tape)
+            self.pipe.sense(memory)
         } else {
             returning + self.reflected
         };
@@ -138,9 +138,9 @@ impl<S: Simd> Resonator<S> for Tract<S> {
     }
 
     #[inline(always)]
-    fn advance(&mut self, push: Lanes<S>, tape: &mut Tape<S>) -> Stereo<S> {
+    fn advance(&mut self, push: Lanes<S>, memory: &mut DelayMemory<S>) -> Stereo<S> {
         let flow = if self.piped {
-            self.pipe.advance(push, tape)
+            self.pipe.advance(push, memory)
         } else {
             push
         };
@@ -148,7 +148,7 @@ impl<S: Simd> Resonator<S> for Tract<S> {
         [self.ladder.advance(self.entering) * self.gain.next(); 2]
     }
 
-    fn draw(&self, lane: usize, _tape: &Tape<S>, picture: &mut Picture) {
+    fn draw(&self, lane: usize, _tape: &DelayMemory<S>, picture: &mut Picture) {
         picture.form = Form::Tract;
         picture.contact[0] = 0.0;
         let radii = self.posture.areas().map(|area| area[lane].sqrt());
@@ -214,7 +214,7 @@ mod tests {
     /// The first two peaks in the answer to an impulse of flow.
     fn formants_hz(vowel: &str, size: &str, rate_hz: f32) -> [f32; 2] {
         let scene = Scene::new(&[("tract.vowel", vowel), ("tract.size", size)]);
-        let (mut tract, mut tape) = (Tract::new(native()), Tape::new(native(), 100.0));
+        let (mut tract, mut memory) = (Tract::new(native()), DelayMemory::new(native(), 100.0));
         let ticks = (rate_hz / 640.0) as usize;
         // Silence ahead of the impulse puts it in the middle of the window.
         let mut sound = vec![0.0; 64 * ticks];
@@ -224,11 +224,11 @@ mod tests {
                 keyed: false,
                 ..Hold::plain(&c)
             };
-            tract.control(&c, &hold, &mut tape);
+            tract.control(&c, &hold, &mut memory);
             for n in 0..64 {
-                tract.sense(&tape);
+                tract.sense(&memory);
                 let push = c.splat(if tick + n == 0 { 1.0 } else { 0.0 });
-                sound.push(tract.advance(push, &mut tape)[0][0]);
+                sound.push(tract.advance(push, &mut memory)[0][0]);
             }
         }
         let Spectrum { levels, bin_hz } = Spectrum::of(&sound, rate_hz);

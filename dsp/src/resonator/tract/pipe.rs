@@ -6,13 +6,13 @@ use std::f32::consts::LN_2;
 use crate::controls::{Controls, LOWEST_HZ};
 use crate::patch::Param;
 use crate::port::{Hold, Load};
+use crate::primitive::delay::{DelayLine, DelayMemory};
 use crate::primitive::glissable::{Glissable, SHORTEST_SAMPLES};
 use crate::primitive::lanes::*;
 use crate::primitive::lowpass::OnePole;
 use crate::primitive::math::{exp, exp2, log2, sin_cos_turns};
 use crate::primitive::phasor::Phasor;
 use crate::primitive::ramp::Ramp;
-use crate::primitive::tape::{Line, Tape};
 
 const MATERIAL: Param = Param::named("material");
 
@@ -33,7 +33,7 @@ pub(super) struct Pipe<S: Simd> {
 impl<S: Simd> Pipe<S> {
     pub fn new(simd: S) -> Self {
         Self {
-            trips: [Glissable::new(simd, Line::new(simd, 0, 4)); 2],
+            trips: [Glissable::new(simd, DelayLine::new(simd, 0, 4)); 2],
             arriving: [splat(simd, 0.0); 2],
             gain: Ramp::new(simd),
             end: OnePole::new(simd),
@@ -48,11 +48,16 @@ impl<S: Simd> Pipe<S> {
     }
 
     #[inline(always)]
-    pub fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, tape: &mut Tape<S>) -> Load<S> {
+    pub fn control(
+        &mut self,
+        c: &Controls<S>,
+        hold: &Hold<S>,
+        memory: &mut DelayMemory<S>,
+    ) -> Load<S> {
         if c.opening {
             let rows = (c.rate_hz / LOWEST_HZ) as u32;
-            self.trips[0] = Glissable::new(c.simd, Line::new(c.simd, 0, rows));
-            self.trips[1] = Glissable::new(c.simd, Line::new(c.simd, rows, rows));
+            self.trips[0] = Glissable::new(c.simd, DelayLine::new(c.simd, 0, rows));
+            self.trips[1] = Glissable::new(c.simd, DelayLine::new(c.simd, rows, rows));
         }
         let pitch_hz = hold.pitch_hz;
         let walls = exp2(c.get(MATERIAL) * -4.5) * 0.2;
@@ -65,8 +70,8 @@ impl<S: Simd> Pipe<S> {
         let both = period * (1.0 - end.lag_turns());
         let place = hold.position.mul_add(PLACES[1] - PLACES[0], PLACES[0]);
         let near = (period * place).max(SHORTEST_SAMPLES);
-        self.trips[0].set(tape, c.length(near, pitch_hz));
-        self.trips[1].set(tape, c.length(both - near, pitch_hz));
+        self.trips[0].set(memory, c.length(near, pitch_hz));
+        self.trips[1].set(memory, c.length(both - near, pitch_hz));
         let (shape, _) = sin_cos_turns(near / period * 0.5);
         Load {
             pitch_hz,
@@ -79,18 +84,18 @@ impl<S: Simd> Pipe<S> {
 
     /// Begins a sample, and returns the contact point's free motion.
     #[inline(always)]
-    pub fn sense(&mut self, tape: &Tape<S>) -> Lanes<S> {
-        let far = flushed(self.end.step(self.trips[1].read(tape))) * self.gain.next();
-        self.arriving = [-self.trips[0].read(tape), far];
+    pub fn sense(&mut self, memory: &DelayMemory<S>) -> Lanes<S> {
+        let far = flushed(self.end.step(self.trips[1].read(memory))) * self.gain.next();
+        self.arriving = [-self.trips[0].read(memory), far];
         self.arriving[0] + far
     }
 
     /// Ends the sample, and returns the wave that enters the tract.
     #[inline(always)]
-    pub fn advance(&mut self, push: Lanes<S>, tape: &mut Tape<S>) -> Lanes<S> {
+    pub fn advance(&mut self, push: Lanes<S>, memory: &mut DelayMemory<S>) -> Lanes<S> {
         let outgoing = self.arriving[0] + push;
-        self.trips[0].write(tape, self.arriving[1] + push);
-        self.trips[1].write(tape, outgoing);
+        self.trips[0].write(memory, self.arriving[1] + push);
+        self.trips[1].write(memory, outgoing);
         outgoing
     }
 }

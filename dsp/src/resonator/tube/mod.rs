@@ -5,48 +5,54 @@
 //! closed by a reed; a short stub gives every harmonic, as in a cone or a flute. The modes stay
 //! harmonic all the way between, so the bore can change shape under a sounding note.
 
+mod bore;
 mod draw;
-mod fingering;
 mod lattice;
 mod steepening;
 mod vent;
 
-use std::f32::consts::{LN_2, TAU};
+use std::f32::consts::{LN_2, PI, TAU};
 
 use super::Resonator;
+use crate::assist::RadiationEq;
 use crate::controls::{Controls, LOWEST_HZ};
 use crate::patch::{Param, Patch, TubeEnd};
 use crate::picture::Picture;
 use crate::port::{Hold, Load, Port};
+use crate::primitive::delay::{DelayLine, DelayMemory};
 use crate::primitive::glissable::{Glissable, SHORTEST_SAMPLES};
 use crate::primitive::lanes::*;
-use crate::primitive::lowpass::{OnePole, TwoPole};
+use crate::primitive::lowpass::OnePole;
 use crate::primitive::math::{exp, log2, sin_cos_turns};
 use crate::primitive::phasor::Phasor;
 use crate::primitive::ramp::Ramp;
-use crate::primitive::tape::{Line, Tape};
-use fingering::Fingering;
+use bore::{BoreGeometry, least_cutoff};
 use lattice::{Lattice, OPEN_HOLES};
 use steepening::Steepening;
 use vent::Vent;
 
 const END: Param = Param::named("tube.end");
 const CONE: Param = Param::named("tube.cone");
+const BELL: Param = Param::named("tube.bell");
 
 /// The most nepers that a player is asked to make up for, on a bore too short to tune.
 const MOST_FILTERED: f32 = 0.5;
+/// The rate to whose bell the others are matched.
+const BELL_RATE_HZ: f32 = 96_000.0;
+/// Up to this cone, the waves are too smooth to alias at the output rate.
 const GENTLE_CONE: f32 = 0.25;
 /// A delay costs twice as much while it moves, so each stays put within this share of the period.
 /// The bore makes up for the stub, and is itself good to a twentieth of a cent.
 const SLACKS: [f32; 2] = [3e-5, 5e-4];
-/// The round trip between holes 29 mm apart.
+/// The round trip between holes 29 mm apart, about a clarinet's spacing.
 const SPACING_S: f32 = 1.0 / 6000.0;
+/// Keeps the air in a hole from ringing on by itself.
 const HOLE_LOSS_PER_S: f32 = 60.0;
 
 pub(super) struct Tube<S: Simd> {
     end: TubeEnd,
     spacing_s: f32,
-    fingering: Fingering<S>,
+    geometry: BoreGeometry<S>,
     bore: Glissable<S>,
     stub: Glissable<S>,
     /// The walls' loss: a gain on the bore, and a treble shelf on the stub.
@@ -63,11 +69,7 @@ pub(super) struct Tube<S: Simd> {
     flare: OnePole<S>,
     /// How loud each hole is heard, and last the bell.
     outlets: [Ramp<S>; OPEN_HOLES + 1],
-    bass: OnePole<S>,
-    treble: TwoPole<S>,
-    /// A treble shelf over soft playing.
-    veil: OnePole<S>,
-    veil_depth: Ramp<S>,
+    eq: RadiationEq<S>,
     from_bore: Lanes<S>,
     from_stub: Lanes<S>,
     radiated: Lanes<S>,
@@ -79,11 +81,11 @@ pub(super) struct Tube<S: Simd> {
 impl<S: Simd> Tube<S> {
     pub fn new(simd: S) -> Self {
         let zero = splat(simd, 0.0);
-        let delay = Glissable::new(simd, Line::new(simd, 0, 4));
+        let delay = Glissable::new(simd, DelayLine::new(simd, 0, 4));
         Self {
             end: TubeEnd::Holes,
             spacing_s: SPACING_S,
-            fingering: Fingering::new(simd),
+            geometry: BoreGeometry::new(simd),
             bore: delay,
             stub: delay,
             gain: Ramp::new(simd),
@@ -96,10 +98,7 @@ impl<S: Simd> Tube<S> {
             steepening: Steepening::new(simd),
             flare: OnePole::new(simd),
             outlets: [Ramp::new(simd); OPEN_HOLES + 1],
-            bass: OnePole::new(simd),
-            treble: TwoPole::new(simd),
-            veil: OnePole::new(simd),
-            veil_depth: Ramp::new(simd),
+            eq: RadiationEq::new(simd),
             from_bore: zero,
             from_stub: zero,
             radiated: zero,
@@ -112,35 +111,48 @@ impl<S: Simd> Tube<S> {
     fn build(&mut self, c: &Controls<S>) {
         let rows = (c.rate_hz / LOWEST_HZ) as u32;
         self.end = c.patch.choice(END);
-        self.bore = Glissable::new(c.simd, Line::new(c.simd, 0, rows));
-        self.stub = Glissable::new(c.simd, Line::new(c.simd, rows, rows));
+        self.bore = Glissable::new(c.simd, DelayLine::new(c.simd, 0, rows));
+        self.stub = Glissable::new(c.simd, DelayLine::new(c.simd, rows, rows));
         self.spacing_s = self.lattice.build(SPACING_S, HOLE_LOSS_PER_S, c.rate_hz);
+    }
+
+    /// How loud the holes and the bell are heard.
+    #[inline(always)]
+    fn outlet_gains(&mut self, c: &Controls<S>, hold: &Hold<S>) -> [Lanes<S>; 2] {
+        let g = &self.geometry;
+        let gain = (self.eq).control(c, g.sounding_hz, least_cutoff(self.end), hold.blown);
+        let hole_gain = gain * self.eq.pitch_hz.mul_add(1e-3, 1.0).min(3.0);
+        let bell_gain = if self.end == TubeEnd::Holes {
+            hole_gain * c.get(BELL)
+        } else {
+            // A wave less its low-passed self loses a share of itself that depends on the rate.
+            let sample_s = c.rate_hz.recip() - BELL_RATE_HZ.recip();
+            gain * exp(g.bell_hz.min(0.25 * c.rate_hz) * (PI * sample_s))
+        };
+        [hole_gain, bell_gain * 3.0]
     }
 
     /// Sets everything but the lengths.
     #[inline(always)]
-    fn shape(&mut self, c: &Controls<S>) {
-        let f = &self.fingering;
-        c.aim(&mut self.gain, exp(-f.loss));
-        c.aim(&mut self.shelf, f.shelf);
-        self.wall.tune(f.shelf_hz, c.rate_hz);
-        self.flare.tune(f.bell_hz, c.rate_hz);
-        self.tip.tune(f.tip_hz, c.rate_hz);
-        self.bell.tune(f.bell_hz, c.rate_hz);
-        self.bass.tune(f.bass_hz, c.rate_hz);
-        self.treble.tune(f.treble_hz, f.treble_width, c.rate_hz);
-        self.veil.tune(f.veil_hz, c.rate_hz);
-        c.aim(&mut self.veil_depth, f.veil);
+    fn shape(&mut self, c: &Controls<S>, hold: &Hold<S>) {
+        let [hole_gain, bell_gain] = self.outlet_gains(c, hold);
+        let g = &self.geometry;
+        c.aim(&mut self.gain, exp(-g.loss));
+        c.aim(&mut self.shelf, g.shelf);
+        self.wall.tune(g.shelf_hz, c.rate_hz);
+        self.flare.tune(g.bell_hz, c.rate_hz);
+        self.tip.tune(g.tip_hz, c.rate_hz);
+        self.bell.tune(g.bell_hz, c.rate_hz);
         // A row of holes cuts off where the mass in one resonates with the air between two.
-        let cutoff = f.cutoff_hz * TAU;
+        let cutoff = g.cutoff_hz * TAU;
         let mobility = cutoff * cutoff * (0.5 * self.spacing_s / c.rate_hz);
         for hole in 0..OPEN_HOLES {
-            let opening = f.openings[hole];
+            let opening = g.openings[hole];
             self.lattice
                 .open(hole, mobility * opening, c.tick_samples, c.started);
-            c.aim(&mut self.outlets[hole], f.hole_gain * opening);
+            c.aim(&mut self.outlets[hole], hole_gain * opening);
         }
-        c.aim(&mut self.outlets[OPEN_HOLES], f.bell_gain);
+        c.aim(&mut self.outlets[OPEN_HOLES], bell_gain);
         self.steepening.control(c);
     }
 
@@ -156,17 +168,22 @@ impl<S: Simd> Tube<S> {
             }
             TubeEnd::Bell | TubeEnd::Stopped => bell,
         };
-        let shelf = self.fingering.shelf;
+        let shelf = self.geometry.shelf;
         let wall = Phasor::real(1.0 - shelf) + self.wall.response(delay).scaled(shelf);
         (end, wall * self.tip.response(delay))
     }
 
     /// Cuts both round trips so that, with every filter's lag, the sounding mode is in tune.
     #[inline(always)]
-    fn tune(&mut self, c: &Controls<S>, pitch_hz: Lanes<S>, tape: &mut Tape<S>) -> Load<S> {
-        let f = &self.fingering;
-        let (period, mode_hz) = (c.rate_hz / pitch_hz, pitch_hz * f.mode);
-        let turns = f.mode / period;
+    fn tune(
+        &mut self,
+        c: &Controls<S>,
+        pitch_hz: Lanes<S>,
+        memory: &mut DelayMemory<S>,
+    ) -> Load<S> {
+        let g = &self.geometry;
+        let (period, mode_hz) = (c.rate_hz / pitch_hz, pitch_hz * g.mode);
+        let turns = g.mode / period;
         let (end, wall) = self.responses(turns);
         let (end_lag, wall_lag) = (end.lag_turns() / turns, wall.lag_turns() / turns);
         let trips = if self.end == TubeEnd::Stopped {
@@ -175,22 +192,22 @@ impl<S: Simd> Tube<S> {
             1.0
         };
         let both = period * (1.0 / trips) - end_lag - wall_lag;
-        let stub = (period * f.stub - wall_lag).min(both - SHORTEST_SAMPLES);
+        let stub = (period * g.stub - wall_lag).min(both - SHORTEST_SAMPLES);
         let stub = stub.max(SHORTEST_SAMPLES);
         let stub = self.settle(1, stub, period, c.started);
         let bore = self.settle(0, both - stub, period, c.started);
-        self.bore.set(tape, c.length(bore, mode_hz));
-        self.stub.set(tape, c.length(stub, mode_hz));
-        let f = &self.fingering;
-        let vented = self.vent.control(c, f, period, bore);
+        self.bore.set(memory, c.length(bore, mode_hz));
+        self.stub.set(memory, c.length(stub, mode_hz));
+        let g = &self.geometry;
+        let vented = self.vent.control(c, g, period, bore);
 
         let filtered = (log2(end.power() * wall.power()) * (-0.5 * LN_2)).min(MOST_FILTERED);
-        self.decay_per_s = (f.loss + filtered + vented) * pitch_hz * trips;
+        self.decay_per_s = (g.loss + filtered + vented) * pitch_hz * trips;
         let (shape, _) = sin_cos_turns((stub + wall_lag) * turns * 0.5);
         Load {
             pitch_hz: mode_hz,
             decay_per_s: self.decay_per_s,
-            coupling: shape * shape * (2.0 * trips) / f.mode,
+            coupling: shape * shape * (2.0 * trips) / g.mode,
             admittance: c.splat(1.0),
             harmonic: c.splat(1.0),
         }
@@ -256,29 +273,27 @@ impl<S: Simd> Resonator<S> for Tube<S> {
         self.bell.clear(lanes);
         self.steepening.clear(lanes);
         self.flare.clear(lanes);
-        self.bass.clear(lanes);
-        self.treble.clear(lanes);
-        self.veil.clear(lanes);
+        self.eq.clear(lanes);
     }
 
     #[inline(always)]
-    fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, tape: &mut Tape<S>) -> Load<S> {
+    fn control(&mut self, c: &Controls<S>, hold: &Hold<S>, memory: &mut DelayMemory<S>) -> Load<S> {
         if c.opening {
             self.build(c);
         }
-        self.fingering.choose(c, hold, self.end);
-        self.shape(c);
-        self.tune(c, hold.pitch_hz, tape)
+        self.geometry.choose(c, hold, self.end);
+        self.shape(c, hold);
+        self.tune(c, hold.pitch_hz, memory)
     }
 
     #[inline(always)]
-    fn sense(&mut self, tape: &Tape<S>) -> Port<S> {
-        let outgoing = self.bore.read(tape) * self.gain.next();
+    fn sense(&mut self, memory: &DelayMemory<S>) -> Port<S> {
+        let outgoing = self.bore.read(memory) * self.gain.next();
         self.from_bore = match self.end {
             TubeEnd::Holes => self.leave_by_holes(outgoing),
             TubeEnd::Bell | TubeEnd::Stopped => self.leave_by_bell(outgoing),
         };
-        let returning = self.tip.step(self.stub.read(tape));
+        let returning = self.tip.step(self.stub.read(memory));
         self.from_stub =
             (returning - self.wall.step(returning)).mul_sub(self.shelf.next(), returning);
         let free = self.from_bore + self.from_stub;
@@ -289,16 +304,14 @@ impl<S: Simd> Resonator<S> for Tube<S> {
     }
 
     #[inline(always)]
-    fn advance(&mut self, push: Lanes<S>, tape: &mut Tape<S>) -> Stereo<S> {
-        self.bore.write(tape, flushed(self.from_stub + push));
-        self.stub.write(tape, self.from_bore + push);
-        self.vent.leak(&self.bore.line, tape);
-        let radiated = self.radiated - self.bass.step(self.radiated);
-        let veiled = lerp(radiated, self.veil.step(radiated), self.veil_depth.next());
-        [self.treble.step(veiled).1; 2]
+    fn advance(&mut self, push: Lanes<S>, memory: &mut DelayMemory<S>) -> Stereo<S> {
+        self.bore.write(memory, flushed(self.from_stub + push));
+        self.stub.write(memory, self.from_bore + push);
+        self.vent.leak(&self.bore.line, memory);
+        [self.eq.step(self.radiated); 2]
     }
 
-    fn draw(&self, lane: usize, tape: &Tape<S>, picture: &mut Picture) {
-        self.draw_lane(lane, tape, picture);
+    fn draw(&self, lane: usize, memory: &DelayMemory<S>, picture: &mut Picture) {
+        self.draw_lane(lane, memory, picture);
     }
 }

@@ -8,6 +8,7 @@ use crate::primitive::ramp::Ramp;
 
 const BLARE: Param = Param::named("tube.blare");
 
+/// Together they can move a crest by 0.2 ms, a tenth of a trumpet's period at C5.
 const STAGES: usize = 4;
 /// Each stage's delay in still air. A crest can gain nearly all of it.
 const STAGE_S: f32 = 5e-5;

@@ -4,12 +4,12 @@
 //! The bore's line holds the outgoing and the returning wave, so the hole meets it at two taps.
 //! It only ever shrinks the pressure that they add up to, and costs nothing while it is closed.
 
-use super::fingering::Fingering;
+use super::bore::BoreGeometry;
 use crate::controls::Controls;
+use crate::primitive::delay::{DelayLine, DelayMemory};
 use crate::primitive::lanes::*;
 use crate::primitive::math::smoothstep;
 use crate::primitive::ramp::Ramp;
-use crate::primitive::tape::{Line, Tape};
 
 /// The share of the pressure that the open vent takes from each wave.
 const MOST_LEAK: f32 = 0.4;
@@ -41,26 +41,30 @@ impl<S: Simd> Vent<S> {
     pub fn control(
         &mut self,
         c: &Controls<S>,
-        fingering: &Fingering<S>,
+        geometry: &BoreGeometry<S>,
         period_samples: Lanes<S>,
         bore_samples: Lanes<S>,
     ) -> Lanes<S> {
-        let twelfth = fingering.vented_mode.simd_gt(2.5);
+        let twelfth = geometry.vented_mode.simd_gt(2.5);
         let apart = period_samples * twelfth.select(c.splat(1.0 / 6.0), c.splat(0.5));
         self.apart_samples = apart.min(bore_samples - 3.0);
         self.sign = twelfth.select(c.splat(1.0), c.splat(-1.0));
         let fits = self.apart_samples.simd_ge(1.0);
-        let opening = smoothstep(fingering.vent.mul_add(3.0, -1.2));
+        let opening = smoothstep(geometry.vent.mul_add(3.0, -1.2));
         let leak = only(opening * opening * MOST_LEAK, fits);
+        debug_assert!(
+            !leak.simd_gt(0.5).any_true(),
+            "a leak over a half would turn the pressure round"
+        );
         c.aim(&mut self.leak, leak);
         self.open = leak.max(self.leak.value()).simd_gt(0.0) & fits & c.active;
         self.any_open = self.open.any_true();
-        only(leak * 2.0, fingering.mode.simd_lt(1.5))
+        only(leak * 2.0, geometry.mode.simd_lt(1.5))
     }
 
     /// Call after the line has been written.
     #[inline(always)]
-    pub fn leak(&mut self, line: &Line<S>, tape: &mut Tape<S>) {
+    pub fn leak(&mut self, line: &DelayLine<S>, memory: &mut DelayMemory<S>) {
         if !self.any_open {
             return;
         }
@@ -76,10 +80,10 @@ impl<S: Simd> Vent<S> {
             ];
             let mut pressure = 0.0;
             for (delay, weight) in taps {
-                pressure += weight * line.peek(tape, lane, delay);
+                pressure += weight * line.peek(memory, lane, delay);
             }
             for (delay, weight) in taps {
-                line.add(tape, lane, delay, -weight * leak[lane] * pressure);
+                line.add(memory, lane, delay, -weight * leak[lane] * pressure);
             }
         }
     }

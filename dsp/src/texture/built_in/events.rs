@@ -3,7 +3,7 @@
 use std::f32::consts::PI;
 
 use super::RATE_HZ;
-use crate::primitive::dice::Dice;
+use crate::primitive::xorshift::Xorshift;
 use crate::texture::gauge::{Gauge, rms};
 use crate::texture::{Clip, Corpus, Grain};
 
@@ -44,22 +44,22 @@ pub(super) struct Layer {
 }
 
 pub(super) fn corpus(recipe: &Recipe) -> Corpus {
-    let mut dice = Dice::new(recipe.hiss.1[0].to_bits() ^ recipe.grains as u32);
+    let mut random = Xorshift::new(recipe.hiss.1[0].to_bits() ^ recipe.grains as u32);
     let overlap = (recipe.overlap_s * RATE_HZ) as usize;
     let (mut grains, mut start) = (vec![Grain::default(); recipe.grains], 0);
     for grain in &mut grains {
-        (grain.start, grain.length) = (start, (dice.between(recipe.grain_s) * RATE_HZ) as usize);
+        (grain.start, grain.length) = (start, (random.between(recipe.grain_s) * RATE_HZ) as usize);
         start += grain.length;
     }
-    let mut samples = hiss(start + overlap, recipe.hiss, &mut dice);
+    let mut samples = hiss(start + overlap, recipe.hiss, &mut random);
     for grain in &grains {
         for layer in recipe.layers {
             for _ in 0..layer.count {
-                let late = (dice.share() * layer.span * grain.length as f32) as usize;
+                let late = (random.share() * layer.span * grain.length as f32) as usize;
                 add_train(
                     &mut samples[grain.start + overlap + late..],
                     layer,
-                    &mut dice,
+                    &mut random,
                 );
             }
         }
@@ -72,11 +72,11 @@ pub(super) fn corpus(recipe: &Recipe) -> Corpus {
     Corpus::new(Clip::new(&samples, RATE_HZ), overlap, grains).expect("a recipe's grains fit")
 }
 
-fn hiss(length: usize, (gain, corners_hz): (f32, [f32; 2]), dice: &mut Dice) -> Vec<f32> {
+fn hiss(length: usize, (gain, corners_hz): (f32, [f32; 2]), random: &mut Xorshift) -> Vec<f32> {
     let [low, high] = corners_hz.map(|hz| 1.0 - (-2.0 * PI * hz / RATE_HZ).exp());
     let (mut under, mut half, mut over) = (0.0, 0.0, 0.0);
     let sample = |_| {
-        half += (gain * dice.signed() - half) * high;
+        half += (gain * random.signed() - half) * high;
         over += (half - over) * high;
         under += (over - under) * low;
         over - under
@@ -84,20 +84,27 @@ fn hiss(length: usize, (gain, corners_hz): (f32, [f32; 2]), dice: &mut Dice) -> 
     (0..length).map(sample).collect()
 }
 
-fn add_train(samples: &mut [f32], layer: &Layer, dice: &mut Dice) {
-    let hz = dice.between(layer.hz);
-    let glide = layer.glide[0] + (layer.glide[1] - layer.glide[0]) * dice.share();
-    let gain = layer.gain * dice.uneven(layer.unevenness) * dice.sign();
+fn add_train(samples: &mut [f32], layer: &Layer, random: &mut Xorshift) {
+    let hz = random.between(layer.hz);
+    let glide = layer.glide[0] + (layer.glide[1] - layer.glide[0]) * random.share();
+    let gain = layer.gain * random.uneven(layer.unevenness) * random.sign();
     for pulse in 0..layer.train.0 {
         let start = (pulse as f32 * layer.train.1 * RATE_HZ) as usize;
         if let Some(rest) = samples.get_mut(start..) {
-            add_event(rest, layer, hz, glide, gain, dice);
+            add_event(rest, layer, hz, glide, gain, random);
         }
     }
 }
 
 /// One recurrence serves both kinds: left alone it is a tone, and damped it filters noise.
-fn add_event(samples: &mut [f32], layer: &Layer, hz: f32, glide: f32, gain: f32, dice: &mut Dice) {
+fn add_event(
+    samples: &mut [f32],
+    layer: &Layer,
+    hz: f32,
+    glide: f32,
+    gain: f32,
+    random: &mut Xorshift,
+) {
     let life = layer.periods / hz * RATE_HZ;
     let (fall, rise) = ((-1.0 / life).exp(), (-1.0 / (life * layer.rise)).exp());
     let (mut turn, sweep) = (2.0 * (PI * hz / RATE_HZ).sin(), (glide / life).exp2());
@@ -108,7 +115,7 @@ fn add_event(samples: &mut [f32], layer: &Layer, hz: f32, glide: f32, gain: f32,
     };
     let (mut falling, mut rising) = (gain, 1f32);
     for sample in samples.iter_mut().take((LIFE * life) as usize) {
-        band += drive * dice.signed() - turn * (low + damping * band);
+        band += drive * random.signed() - turn * (low + damping * band);
         low += turn * band;
         *sample += band * falling * (1.0 - rising).powi(2);
         (falling, rising) = (falling * fall, (rising * rise).max(1e-9));

@@ -4,7 +4,7 @@
 use std::f32::consts::{PI, TAU};
 
 use super::RATE_HZ;
-use crate::primitive::dice::Dice;
+use crate::primitive::xorshift::Xorshift;
 use crate::texture::gauge::rms;
 use crate::texture::{Clip, Contact, Layout, Track};
 
@@ -64,13 +64,13 @@ struct Mode {
 }
 
 impl Plate {
-    fn mode(&self, index: usize, dice: &mut Dice) -> Mode {
+    fn mode(&self, index: usize, random: &mut Xorshift) -> Mode {
         // Bending waves put a mode's frequency at the square of its wavenumber.
-        let share = (index as f32 + 0.4 * dice.share()) / MODES as f32;
+        let share = (index as f32 + 0.4 * random.share()) / MODES as f32;
         let hz = self.hz[0] + (self.hz[1] - self.hz[0]) * share * (0.2 + 0.8 * share);
         let radius = (-(self.decay_per_s[0] + self.decay_per_s[1] * hz) / RATE_HZ).exp();
         let (sin, cos) = (TAU * hz / RATE_HZ).sin_cos();
-        let gain = dice.sign() * sin / (1.0 + (hz / self.contact_hz).powi(2)).sqrt();
+        let gain = random.sign() * sin / (1.0 + (hz / self.contact_hz).powi(2)).sqrt();
         let ring = |length: usize, push: &mut dyn FnMut(usize) -> f32| {
             let mut past = [0.0; 2];
             let step = |at| {
@@ -82,7 +82,7 @@ impl Plate {
         };
         Mode {
             struck: ring(self.response_length, &mut |at| f32::from(at == 1)),
-            rubbed: ring(2 * NOISE_LENGTH, &mut |_| dice.signed()),
+            rubbed: ring(2 * NOISE_LENGTH, &mut |_| random.signed()),
         }
     }
 }
@@ -102,21 +102,21 @@ fn append<'a>(samples: &mut Vec<f32>, place: f32, waves: impl Iterator<Item = &'
 }
 
 pub(super) fn track(plate: &Plate) -> Track {
-    let mut dice = Dice::new(plate.contacts as u32);
-    let modes: Vec<Mode> = (0..MODES).map(|at| plate.mode(at, &mut dice)).collect();
+    let mut random = Xorshift::new(plate.contacts as u32);
+    let modes: Vec<Mode> = (0..MODES).map(|at| plate.mode(at, &mut random)).collect();
     let overlap = (plate.contacts * plate.response_length) as f32 / (SECONDS * RATE_HZ);
     let strength = LEVEL_RMS * ((1.0 - plate.noise_share) / overlap).sqrt();
     let (mut samples, mut contacts) = (Vec::new(), Vec::new());
     for index in 0..plate.contacts {
-        let place = (index as f32 + 0.8 * dice.share()) / plate.contacts as f32;
+        let place = (index as f32 + 0.8 * random.share()) / plate.contacts as f32;
         append(&mut samples, place, modes.iter().map(|mode| &*mode.struck));
         contacts.push(Contact {
             time_s: place * SECONDS,
-            strength: strength * dice.uneven(0.4),
+            strength: strength * random.uneven(0.4),
         });
     }
     for index in 0..NOISE_PLACES {
-        let wave = |at: usize| &modes[at].rubbed[dice.below(NOISE_LENGTH)..][..NOISE_LENGTH];
+        let wave = |at: usize| &modes[at].rubbed[random.below(NOISE_LENGTH)..][..NOISE_LENGTH];
         let place = (index as f32 + 0.5) / NOISE_PLACES as f32;
         append(&mut samples, place, (0..MODES).map(wave));
     }

@@ -1,0 +1,283 @@
+//! Notes: the keys that are down, and the voices, slurs or arpeggio that they start.
+
+mod allocator;
+mod arpeggio;
+mod input_chord;
+mod pool;
+
+pub(super) use arpeggio::Arpeggio;
+pub(super) use input_chord::InputChord;
+pub(super) use pool::{MOST_VOICES, Voices};
+
+use super::Engine;
+use crate::note::{Expression, Note, NoteExpression, Notes, Press};
+use crate::patch::{Param, Patch};
+use crate::voice::{EVEN_VELOCITY, Voice};
+
+const POLYPHONY: Param = Param::named("polyphony");
+const PATTERN: Param = Param::named("arp.pattern");
+const VELOCITY_CURVE: Param = Param::named("velocity.curve");
+const VELOCITY_RANGE: Param = Param::named("velocity.range");
+const GLIDE_TIME: Param = Param::named("glide.time");
+const GLIDE_ALWAYS: Param = Param::named("glide.always");
+
+/// More keys than this lift the oldest.
+pub(super) const MOST_KEYS: usize = 256;
+const SOFT_PEDAL_LOSS: f32 = 0.3;
+/// The glide that MIDI's portamento switch gives where no time is set.
+const PORTAMENTO_S: f32 = 0.15;
+/// The fingers of one hand land and leave within this time of each other.
+const TOGETHER_S: f64 = 0.035;
+/// A shorter note over a held key is an ornament, whose return must keep time.
+const ORNAMENT_S: f64 = 0.25;
+
+fn shaped(velocity: f32, soft_pedal: f32, patch: &Patch) -> f32 {
+    let velocity = if velocity.is_nan() {
+        0.0
+    } else {
+        velocity.clamp(0.0, 1.0)
+    };
+    let curved = velocity.powf((-1.5 * patch.get(VELOCITY_CURVE)).exp2());
+    let range = patch.get(VELOCITY_RANGE);
+    (curved * range + EVEN_VELOCITY * (1.0 - range)) * (1.0 - SOFT_PEDAL_LOSS * soft_pedal)
+}
+
+impl Engine {
+    /// Starts a note, with a velocity from 0 to 1. A note that is down already is struck again, so
+    /// notes can overlap on one key and channel only under different ids.
+    pub fn note_on(&mut self, note: Note, velocity: f32) {
+        let note = Note::new(note.channel, note.key).with_id(note.id);
+        self.take_knobs();
+        self.tuner.follow(&self.params.target);
+        self.tick_due = true;
+        let (patch, channel) = (&self.params.target, self.channels.felt(note.channel));
+        if self.knobs.switch(note.key) || self.tuner.pitch(note.key, &channel, patch).is_none() {
+            return self.voices.report_end(note);
+        }
+        let press = self.voices.press(
+            Some(note),
+            note.key,
+            shaped(velocity, channel.controllers.soft, patch),
+            self.clock.now,
+        );
+        let doubled = self.keys.iter().position(|held| held.note == Some(note));
+        if let Some(index) = doubled.or((self.keys.len() == MOST_KEYS).then_some(0)) {
+            self.voices
+                .release(self.keys.remove(index), &self.channels, patch);
+        }
+        self.keys.push(press);
+        if !self.params.target.is_on(PATTERN) {
+            self.play(press);
+        }
+    }
+
+    /// Sounds a press, on a new voice or as a slur on the one that is held.
+    pub(super) fn play(&mut self, press: Press) {
+        let (patch, number) = (&self.params.target, press.channel());
+        let channel = self.channels.felt(number);
+        if let Some(pitch) = self.tuner.pitch(press.key, &channel, patch) {
+            self.compass = [self.compass[0].min(pitch), self.compass[1].max(pitch)];
+        }
+        let glide_from = self.channels.each[usize::from(number)]
+            .controllers
+            .glide_from
+            .take();
+        let by_midi = channel.controllers.portamento || glide_from.is_some();
+        let glide_s = match patch.get(GLIDE_TIME) {
+            0.0 if by_midi => channel.portamento_s.unwrap_or(PORTAMENTO_S),
+            set_s if by_midi => channel.portamento_s.unwrap_or(set_s),
+            set_s => set_s,
+        };
+        let last_key = self.last_keys
+            [usize::from(self.channels.master_of(number).unwrap_or(number))]
+        .replace(press.key);
+        let from_key = glide_from.or(last_key.filter(|_| by_midi || patch.is_on(GLIDE_ALWAYS)));
+        let mut from_pitch = from_key.and_then(|key| self.tuner.pitch(key, &channel, patch));
+        if let Some(scope) = self.mono_scope(number) {
+            if let Some(index) = self.voices.legato_from(scope, patch) {
+                let held = &mut self.voices.all[index];
+                let is_same = (held.press.channel(), held.press.key) == (number, press.key);
+                let is_return = press.serial < held.press.serial;
+                // A sound that decays would be gone after a few slurs.
+                if is_same && is_return || !is_same && patch.exciter().sustains() {
+                    return self.voices.slur(index, press, glide_s);
+                }
+                held.lift_key(&self.channels.view(held.press.channel(), patch));
+                from_pitch = Some(held.sliding_pitch()).filter(|_| !is_same);
+            }
+            let is_other = |note: Note| (note.channel, note.key) != (number, press.key);
+            self.voices
+                .fade_where(|voice| scope.include(voice.note()) && is_other(voice.note()));
+        }
+        let mut voice = Voice::new(press);
+        if let Some(pitch) = from_pitch {
+            voice.glide_from(pitch, glide_s);
+        }
+        self.voices.start(voice, patch);
+    }
+
+    /// The notes that share one voice with a note on this channel, if it is monophonic.
+    fn mono_scope(&self, channel: u8) -> Option<Notes> {
+        if self.params.target.get(POLYPHONY) == 1.0 {
+            return Some(Notes::default());
+        }
+        self.channels.each[usize::from(channel)]
+            .mono
+            .then(|| Notes::on_channel(channel))
+    }
+
+    /// Lifts every key that `notes` addresses.
+    pub fn note_off(&mut self, notes: Notes) {
+        self.release_where(|note| notes.include(note));
+    }
+
+    pub(super) fn release_where(&mut self, is_lifted: impl Fn(Note) -> bool) {
+        self.tick_due = true;
+        let lifts = |press: &Press| press.note.is_some_and(&is_lifted);
+        while let Some(index) = self.keys.iter().position(lifts) {
+            let press = self.keys.remove(index);
+            self.returns.push((press, self.return_at(press)));
+            // No return is due before the tick, by when all of this sample's keys have lifted.
+            self.settle_returns(|_| false);
+        }
+    }
+
+    /// The key that a monophonic voice goes back to, now that its own is up.
+    fn held_under(&self, press: Press) -> Option<Press> {
+        let scope = self.mono_scope(press.channel())?;
+        let is_near = |held: &&Press| held.note.is_some_and(|note| scope.include(note));
+        let held = self.keys.iter().rfind(is_near)?;
+        self.voices.sounds(press).then_some(*held)
+    }
+
+    /// A chord's keys never lift together, and its tail must not fall to the last one. So the
+    /// voice waits to see whether the key under it stays down.
+    fn return_at(&self, press: Press) -> u64 {
+        let age_s = self.clock.since_s(press.at);
+        let is_ornament =
+            |held: Press| age_s < ORNAMENT_S && self.clock.since_s(held.at) - age_s > TOGETHER_S;
+        let waits = !self.held_under(press).is_some_and(is_ornament);
+        self.clock.now + u64::from(waits) * (TOGETHER_S * self.clock.rate_hz()) as u64
+    }
+
+    /// Ends the waits that are due, and those that have nothing left to return to.
+    pub(super) fn settle_returns(&mut self, is_due: impl Fn(u64) -> bool) {
+        while let Some(index) = (self.returns.iter())
+            .position(|&(press, at)| is_due(at) || self.held_under(press).is_none())
+        {
+            let (press, _) = self.returns.remove(index);
+            if let Some(held) = self.held_under(press) {
+                self.play(held);
+            }
+            self.voices
+                .release(press, &self.channels, &self.params.target);
+        }
+    }
+
+    /// Lifts every key and every pedal, so that all notes end in their own time.
+    pub fn let_go(&mut self) {
+        self.channels.lift_pedals();
+        self.note_off(Notes::default());
+    }
+
+    /// Fades notes out at once, whatever the pedals do.
+    pub fn choke(&mut self, notes: Notes) {
+        self.choke_where(|note| notes.include(note));
+    }
+
+    pub(super) fn choke_where(&mut self, is_choked: impl Fn(Note) -> bool) {
+        self.voices.fade_where(|voice| is_choked(voice.note()));
+        self.release_where(is_choked);
+    }
+
+    /// Moves a per-note control. Sent on a note's first sample, it holds from the start.
+    pub fn express(&mut self, notes: Notes, expression: Expression, value: f32) {
+        self.adjust(notes, value, |own| own.express(expression, value));
+    }
+
+    /// Offsets a per-voice parameter for some notes, by a share of its knob's travel. A note keeps
+    /// the offsets of up to eight parameters.
+    pub fn modulate(&mut self, notes: Notes, param: Param, travel: f32) {
+        if param.is_per_voice() {
+            self.adjust(notes, travel, |own| own.offset(param, travel));
+        }
+    }
+
+    /// Keys keep their controls too, for the notes that an arpeggio or a legato has yet to play.
+    fn adjust(&mut self, notes: Notes, value: f32, change: impl Fn(&mut NoteExpression)) {
+        let presses = self
+            .keys
+            .iter_mut()
+            .chain(self.voices.latest_presses(notes));
+        for press in presses
+            .filter(|press| value.is_finite() && press.note.is_some_and(|note| notes.include(note)))
+        {
+            change(&mut press.expression);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::primitive::xorshift::Xorshift;
+
+    fn is_any_held(engine: &mut Engine) -> bool {
+        engine.process(&mut [0.0], &mut [0.0]);
+        engine
+            .voices
+            .all
+            .iter()
+            .any(|voice| voice.held && !voice.fading)
+    }
+
+    #[test]
+    fn keys_lifted_as_the_polyphony_falls_to_one_all_end() {
+        let mut engine = Engine::new(8_000.0);
+        let notes = [60, 64, 67].map(|key| Note::new(0, key));
+        notes[..2]
+            .iter()
+            .for_each(|&note| engine.note_on(note, 0.8));
+        assert!(is_any_held(&mut engine));
+        engine.set(POLYPHONY, 1.0);
+        engine.note_on(notes[2], 0.8);
+        notes
+            .into_iter()
+            .rev()
+            .for_each(|note| engine.note_off(note.into()));
+        assert!(!is_any_held(&mut engine));
+    }
+
+    /// In the sound, one held note can hide under the tails of the others.
+    #[test]
+    fn no_voice_outlasts_its_key_whatever_the_order_of_events() {
+        const SWITCHES: [(&str, [f32; 3]); 5] = [
+            ("polyphony", [1.0, 2.0, 8.0]),
+            ("exciter", [0.0, 1.0, 7.0]),
+            ("arp.pattern", [0.0, 0.0, 1.0]),
+            ("mpe.zone", [0.0, 0.0, 1.0]),
+            ("glide.time", [0.0, 0.0, 0.1]),
+        ];
+        let mut engine = Engine::new(8_000.0);
+        for seed in 0..2000 {
+            let mut random = Xorshift::new(seed);
+            engine.reset();
+            for _ in 0..40 {
+                let note = Note::new(random.below(2) as u8, 60 + random.below(3) as u8);
+                let (id, values) = SWITCHES[random.below(SWITCHES.len())];
+                let controller = [64, 66, 126, 127][random.below(4)];
+                match random.below(12) {
+                    0..4 => engine.note_on(note, 0.8),
+                    4..7 => engine.note_off(note.into()),
+                    7..9 => engine.set(Param::named(id), values[random.below(3)]),
+                    9 => {
+                        engine.midi(&[0xB0 | note.channel, controller, 127 * random.below(2) as u8])
+                    }
+                    _ => engine.process(&mut [0.0; 40], &mut [0.0; 40]),
+                }
+            }
+            engine.let_go();
+            assert!(!is_any_held(&mut engine), "seed {seed}");
+        }
+    }
+}

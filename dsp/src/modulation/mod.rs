@@ -1,0 +1,226 @@
+//! Routes: each voice's sources, and the offsets that they give its parameters.
+
+/// Fills a struct with the parameters whose ids are its fields under a common prefix.
+macro_rules! params {
+    ($kind:ident $id:literal: $($field:ident),+) => {
+        $kind { $($field: Param::named(concat!($id, ".", stringify!($field))),)+ }
+    };
+}
+
+mod envelope;
+mod lfo;
+
+use crate::controls::{ControlTick, Glide, MOST_VARIED, Varied};
+use crate::note::Press;
+use crate::patch::{Param, Patch, Route, Source};
+use crate::primitive::lanes::LANES;
+use crate::primitive::noise::chance;
+use envelope::{ENVELOPES, Envelope};
+use lfo::LFOS;
+
+/// Offsets follow their sources this much faster than knobs glide, to keep an envelope's edge.
+const HASTE: f32 = 2.5;
+const KEYS_PER_UNIT: f32 = 48.0;
+
+/// What a voice's sources read of its note at one tick.
+pub(crate) struct Sources {
+    pub key: f32,
+    pub velocity: f32,
+    pub pressure: f32,
+    pub slide: f32,
+    pub wheel: f32,
+    pub breath: f32,
+    pub expression: f32,
+    pub held: bool,
+    pub struck: bool,
+}
+
+/// The sources that move by themselves, and belong to one voice.
+#[derive(Clone, Default)]
+pub(crate) struct Modulators {
+    /// That of the stroke which started them; a slur keeps it.
+    serial: u32,
+    lfo_turns: [f64; 2],
+    envelopes: [Envelope; 2],
+}
+
+impl Modulators {
+    /// Moves on the LFOs and envelopes that some route reads.
+    fn advance(&mut self, used: u32, note: &Sources, tick: &ControlTick) {
+        let elapsed_s = if note.struck { 0.0 } else { tick.elapsed_s };
+        for index in 0..2 {
+            if used >> (Source::Lfo1 as usize + index) & 1 == 1 {
+                self.lfo_turns[index] += LFOS[index].rate_hz(tick) * f64::from(elapsed_s);
+            }
+            if used >> (Source::Envelope1 as usize + index) & 1 == 1 {
+                self.envelopes[index].step(&ENVELOPES[index], tick.patch, note.held, elapsed_s);
+            }
+        }
+    }
+
+    fn value(
+        &self,
+        source: Source,
+        note: &Sources,
+        tick: &ControlTick,
+        shared_turns: &[f64; 2],
+    ) -> f32 {
+        let lfo = |index: usize| {
+            LFOS[index].value(
+                tick,
+                shared_turns[index],
+                (self.lfo_turns[index], self.serial),
+            )
+        };
+        match source {
+            Source::Lfo1 => lfo(0),
+            Source::Lfo2 => lfo(1),
+            Source::Envelope1 => self.envelopes[0].level,
+            Source::Envelope2 => self.envelopes[1].level,
+            Source::Velocity => note.velocity,
+            Source::Key => (note.key - 60.0) / KEYS_PER_UNIT,
+            Source::Pressure => note.pressure,
+            Source::Slide => note.slide,
+            Source::Random => chance(self.serial, 0),
+            Source::Wheel => note.wheel,
+            Source::Breath => note.breath,
+            Source::Expression => note.expression - 1.0,
+            // Macros are the same for every voice, and have turned their knobs already.
+            Source::Macro1 | Source::Macro2 | Source::Macro3 | Source::Macro4 => 0.0,
+        }
+    }
+}
+
+/// The routes that can differ from voice to voice.
+pub(crate) struct Routing {
+    routes: Vec<Route>,
+    /// A bit for each source that they read.
+    used: u32,
+    lfo_turns: [f64; 2],
+}
+
+impl Routing {
+    pub fn new() -> Self {
+        Self {
+            routes: Vec::with_capacity(Route::MOST),
+            used: 0,
+            lfo_turns: [0.0; 2],
+        }
+    }
+
+    pub fn adopt(&mut self, routes: &[Route]) {
+        let acts = |route: &&Route| {
+            route.source.knob().is_none() && route.target.is_per_voice() && route.depth() != 0.0
+        };
+        self.routes.clear();
+        self.routes
+            .extend(routes.iter().take(Route::MOST).filter(acts));
+        self.used = self
+            .routes
+            .iter()
+            .fold(0, |used, route| used | 1 << route.source as u32);
+    }
+
+    pub fn reset(&mut self) {
+        self.lfo_turns = [0.0; 2];
+    }
+
+    /// Moves on the LFOs that all voices share.
+    pub fn tick(&mut self, tick: &ControlTick) {
+        for (turns, lfo) in self.lfo_turns.iter_mut().zip(&LFOS) {
+            *turns = lfo.shared_turns(*turns, tick);
+        }
+    }
+
+    /// Adds one voice's offsets to its group's.
+    pub fn route(
+        &self,
+        modulators: &mut Modulators,
+        note: &Sources,
+        press: &Press,
+        lane: usize,
+        tick: &ControlTick,
+        offsets: &mut Offsets,
+    ) {
+        if note.struck {
+            modulators.serial = press.serial;
+        }
+        modulators.advance(self.used, note, tick);
+        for route in &self.routes {
+            offsets.add(
+                route.target,
+                lane,
+                modulators.value(route.source, note, tick, &self.lfo_turns) * route.depth(),
+            );
+        }
+        for &(param, travel) in press.expression.offsets.iter().map_while(Option::as_ref) {
+            offsets.add(param, lane, travel);
+        }
+    }
+}
+
+struct Offset {
+    param: Param,
+    /// Shares of the knob's travel: this tick's sum, and the smoothed one.
+    wanted: [f32; LANES],
+    glides: [Glide; LANES],
+}
+
+/// The parameters of one group that are off their knobs. One that returns there is dropped, so
+/// a route whose source rests costs no more than a look.
+pub(crate) struct Offsets(Vec<Offset>);
+
+impl Offsets {
+    pub fn new() -> Self {
+        Self(Vec::with_capacity(MOST_VARIED))
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    fn add(&mut self, param: Param, lane: usize, travel: f32) {
+        if travel == 0.0 {
+            return;
+        }
+        if self.0.len() < MOST_VARIED && self.0.iter().all(|offset| offset.param != param) {
+            self.0.push(Offset {
+                param,
+                wanted: [0.0; LANES],
+                glides: [Glide::at(0.0); LANES],
+            });
+        }
+        if let Some(offset) = self.0.iter_mut().find(|offset| offset.param == param) {
+            offset.wanted[lane] += travel;
+        }
+    }
+
+    /// Smooths this tick's sums and writes the values. `jumping` lanes go straight there.
+    pub fn apply(&mut self, patch: &Patch, tick: &ControlTick, jumping: u8, varied: &mut Varied) {
+        let share = (tick.share * HASTE).min(1.0);
+        varied.clear();
+        self.0.retain_mut(|offset| {
+            for (lane, (glide, wanted)) in offset
+                .glides
+                .iter_mut()
+                .zip(std::mem::take(&mut offset.wanted))
+                .enumerate()
+            {
+                if jumping >> lane & 1 == 1 {
+                    *glide = Glide::at(wanted);
+                }
+                glide.step(wanted, tick.elapsed, share);
+            }
+            let travels = offset.glides.map(|glide| glide.ahead);
+            let acts = travels != [0.0; LANES];
+            if acts {
+                let value = patch.get(offset.param);
+                varied.push(
+                    offset.param,
+                    travels.map(|travel| offset.param.turned(value, travel)),
+                );
+            }
+            acts
+        });
+    }
+}
