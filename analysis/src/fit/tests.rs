@@ -2,10 +2,10 @@
 
 use std::cell::Cell;
 use std::f64::consts::TAU;
-use std::path::{Path, PathBuf};
 
 use antinode_dsp::Param;
 use antinode_meter::{Tone, cents_off, db, decay_per_s, peak, rms, timbre_distance_db};
+use antinode_sounds::reference_recordings;
 use fastrand::Rng;
 
 use super::finish::{choose, recording, set};
@@ -62,42 +62,24 @@ fn distance_db(real: &Recording, fit: &Fit) -> f32 {
     )
 }
 
-/// The reference recordings in a folder, or none, with a word, where they are absent.
-fn references(folder: &str) -> Vec<(PathBuf, Recording)> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("../../shared/data/recordings")
-        .join(folder);
-    let Ok(entries) = std::fs::read_dir(folder) else {
-        // Written past the harness, which would hide it for a test that passes.
-        std::io::Write::write_all(
-            &mut std::io::stderr(),
-            b"skipped: no reference recordings\n",
-        )
-        .unwrap();
-        return Vec::new();
-    };
-    let load = |path: PathBuf| (path.clone(), Recording::load(&path).unwrap());
-    entries.map(|entry| load(entry.unwrap().path())).collect()
-}
-
-fn is_named(path: &Path, name: &str) -> bool {
-    path.to_string_lossy().contains(name)
-}
-
 fn median(mut values: Vec<f32>) -> f32 {
     values.sort_by(f32::total_cmp);
-    values.get(values.len() / 2).copied().unwrap_or(0.0)
+    values[values.len() / 2]
 }
 
 #[test]
+#[cfg_attr(not(reference_data), ignore = "no reference data")]
 fn recorded_objects_are_reproduced() {
     let mut distances = Vec::new();
-    for (path, real) in ["struck", "plucked"].into_iter().flat_map(references) {
+    for (file, real) in ["struck", "plucked"]
+        .into_iter()
+        .flat_map(reference_recordings)
+    {
         let fit = fitted(std::slice::from_ref(&real), Some(Kind::Object), None).unwrap();
         let distance = distance_db(&real, &fit);
         assert!(
-            distance <= 6.0 || is_named(&path, "finger-cymbals"),
-            "{path:?}: {distance}"
+            distance <= 6.0 || file.contains("finger-cymbals"),
+            "{file:?}: {distance}"
         );
         assert!(fit.preset.to_text().len() < 96 << 10);
         distances.push(distance);
@@ -106,16 +88,25 @@ fn recorded_objects_are_reproduced() {
 }
 
 #[test]
+#[cfg_attr(not(reference_data), ignore = "no reference data")]
 fn recorded_plucks_are_reproduced() {
     let distance = |(_, real): (_, Recording)| {
         let fit = fitted(std::slice::from_ref(&real), None, None).unwrap();
         assert_eq!(fit.kind, Kind::Pluck);
         distance_db(&real, &fit)
     };
-    assert!(median(references("plucked").into_iter().map(distance).collect()) <= 6.0);
+    assert!(
+        median(
+            reference_recordings("plucked")
+                .into_iter()
+                .map(distance)
+                .collect()
+        ) <= 6.0
+    );
 }
 
 #[test]
+#[cfg_attr(not(reference_data), ignore = "no reference data")]
 fn each_recording_is_taken_for_what_it_is() {
     let mut rng = Rng::with_seed(1);
     for (folder, kind) in [
@@ -124,7 +115,7 @@ fn each_recording_is_taken_for_what_it_is() {
         ("sustained", Kind::Voice),
         ("textures", Kind::Grains),
     ] {
-        for (path, real) in references(folder) {
+        for (file, real) in reference_recordings(folder) {
             let clean = prepare::clean(&real).unwrap();
             let pause = vec![0.0; clean.rate_hz as usize];
             let mut padded = [&pause[..], &clean.samples, &pause].concat();
@@ -145,7 +136,7 @@ fn each_recording_is_taken_for_what_it_is() {
                 assert_eq!(
                     choose::kind(&[Recording { samples, rate_hz }]),
                     kind,
-                    "{name} {path:?}"
+                    "{name} {file:?}"
                 );
             }
         }
@@ -153,7 +144,7 @@ fn each_recording_is_taken_for_what_it_is() {
 }
 
 #[test]
-fn a_bell_has_its_strike_note_and_a_woodblock_none() {
+fn a_bell_has_its_strike_note() {
     let tube = [
         [524.0, 0.15],
         [775.0, 0.3],
@@ -166,9 +157,14 @@ fn a_bell_has_its_strike_note_and_a_woodblock_none() {
     let fit = fitted(std::slice::from_ref(&real), None, None).unwrap();
     assert!(fit.preset.info.pitched && (f64::from(fit.root) - note_of(262.0)).abs() < 0.01);
     assert!(distance_db(&real, &fit) < 1.0);
-    for (path, real) in references("struck") {
+}
+
+#[test]
+#[cfg_attr(not(reference_data), ignore = "no reference data")]
+fn a_recorded_bell_has_its_strike_note_and_a_woodblock_none() {
+    for (file, real) in reference_recordings("struck") {
         for (name, is_pitched) in [("tubular-bell", true), ("woodblock", false)] {
-            if is_named(&path, name) {
+            if file.contains(name) {
                 let fit = fitted(std::slice::from_ref(&real), None, None).unwrap();
                 assert!(
                     fit.preset.info.pitched == is_pitched && (fit.root - 60.0).abs() < 0.1,
@@ -204,10 +200,11 @@ fn a_kind_that_was_not_asked_for_gives_way_if_it_does_not_fit() {
 }
 
 #[test]
+#[cfg_attr(not(reference_data), ignore = "no reference data")]
 fn the_soprano_sings_over_two_octaves() {
-    for (_, real) in references("sustained")
+    for (_, real) in reference_recordings("sustained")
         .into_iter()
-        .filter(|file| is_named(&file.0, "soprano"))
+        .filter(|file| file.0.contains("soprano"))
     {
         let mut fit = fitted(&[real], Some(Kind::Voice), None).unwrap();
         assert!((fit.root - 64.0).abs() < 0.5);

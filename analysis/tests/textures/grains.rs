@@ -1,7 +1,9 @@
 //! Recordings fitted as grains.
 
 use antinode_analysis::Kind;
+use antinode_files::Recording;
 use antinode_meter::{Spectrum, peak, rms};
+use antinode_sounds::reference_recordings;
 use realfft::RealFftPlanner;
 
 use crate::rig::*;
@@ -25,8 +27,9 @@ fn repetition(samples: &[f32], rate_hz: f32) -> f32 {
 }
 
 #[test]
+#[cfg_attr(not(reference_data), ignore = "no reference data")]
 fn recordings_keep_their_spectrum_and_never_loop() {
-    for (name, recording) in references()
+    for (name, recording) in reference_recordings("textures")
         .iter()
         .filter(|(_, recording)| recording.seconds() >= 3.0)
     {
@@ -114,17 +117,29 @@ fn forward_order_gives_the_recording_back() {
 }
 
 #[test]
-fn extension_halves_the_rate_of_events_and_similar_grains_keep_it() {
-    let mut all = references();
+fn extension_halves_the_rate_of_knocks_and_similar_grains_keep_it() {
+    assert_fills_set_the_rate(vec![
+        (
+            "sparse knocks".to_owned(),
+            knocks(5.0, [0.08, 0.4], 0.01, 1e-4).0,
+        ),
+        (
+            "dense knocks".to_owned(),
+            knocks(4.0, [0.04, 0.09], 0.004, 3e-3).0,
+        ),
+    ]);
+}
+
+#[test]
+#[cfg_attr(not(reference_data), ignore = "no reference data")]
+fn extension_halves_the_rate_of_recorded_events_and_similar_grains_keep_it() {
+    let mut all = reference_recordings("textures");
     all.retain(|(name, _)| ["clapping-sparse", "hoofbeats-gallop"].contains(&&**name));
-    all.push((
-        "sparse knocks".to_owned(),
-        knocks(5.0, [0.08, 0.4], 0.01, 1e-4).0,
-    ));
-    all.push((
-        "dense knocks".to_owned(),
-        knocks(4.0, [0.04, 0.09], 0.004, 3e-3).0,
-    ));
+    assert_eq!(all.len(), 2);
+    assert_fills_set_the_rate(all);
+}
+
+fn assert_fills_set_the_rate(all: Vec<(String, Recording)>) {
     for (name, recording) in all {
         let preset = fitted(&recording, Kind::Grains);
         let count = |settings: &str| events(&held(&preset, settings, 40.0), 0.03).len() as f64;

@@ -1,35 +1,11 @@
 //! Fits, plays and measures.
 
-use std::path::Path;
-
 use antinode_analysis::{Kind, Options};
 use antinode_dsp::{Engine, Note};
 use antinode_files::{Preset, Recording, parse_setting};
 use antinode_meter::Spectrum;
 
 pub const RATE_HZ: f32 = 48_000.0;
-
-/// The reference textures by name, or none, with a word, where they are absent.
-pub fn references() -> Vec<(String, Recording)> {
-    let folder =
-        Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/data/recordings/textures");
-    let paths = folder
-        .read_dir()
-        .into_iter()
-        .flatten()
-        .map(|entry| entry.unwrap().path());
-    let load = |path: std::path::PathBuf| {
-        let name = path.file_stem().unwrap().to_string_lossy().into_owned();
-        (name, Recording::load(&path).unwrap())
-    };
-    let all: Vec<_> = paths.map(load).collect();
-    if all.is_empty() {
-        // Written past the harness, which would hide it for a test that passes.
-        std::io::Write::write_all(&mut std::io::stderr(), b"skipped: no reference textures\n")
-            .unwrap();
-    }
-    all
-}
 
 pub fn recording(samples: Vec<f32>) -> Recording {
     Recording {

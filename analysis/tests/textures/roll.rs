@@ -2,7 +2,9 @@
 
 use antinode_analysis::Kind;
 use antinode_files::Preset;
+use antinode_files::Recording;
 use antinode_meter::{Spectrum, peak, rms};
+use antinode_sounds::reference_recordings;
 
 use crate::rig::*;
 
@@ -69,8 +71,9 @@ fn a_sound_that_does_not_segment_is_driven_by_noise() {
 }
 
 #[test]
+#[cfg_attr(not(reference_data), ignore = "no reference data")]
 fn recordings_keep_their_spectrum() {
-    let mut all = references();
+    let mut all = reference_recordings("textures");
     all.retain(|(_, recording)| recording.seconds() < 2.0);
     for (name, recording) in all {
         let preset = fitted(&recording, Kind::Roll);
@@ -89,12 +92,20 @@ fn recordings_keep_their_spectrum() {
 
 #[test]
 fn the_rate_of_contacts_follows_the_speed() {
-    let mut all = references();
+    let knocks = knocks(2.0, [0.02, 0.06], 0.003, 1e-4).0;
+    assert_speed_sets_the_rate(vec![("knocks".to_owned(), knocks)]);
+}
+
+#[test]
+#[cfg_attr(not(reference_data), ignore = "no reference data")]
+fn the_rate_of_a_recorded_marble_s_contacts_follows_the_speed() {
+    let mut all = reference_recordings("textures");
     all.retain(|(name, _)| name == "rolling-marble");
-    all.push((
-        "knocks".to_owned(),
-        knocks(2.0, [0.02, 0.06], 0.003, 1e-4).0,
-    ));
+    assert_eq!(all.len(), 1);
+    assert_speed_sets_the_rate(all);
+}
+
+fn assert_speed_sets_the_rate(all: Vec<(String, Recording)>) {
     for (name, recording) in all {
         let preset = fitted(&recording, Kind::Roll);
         // Each speed covers the same way, so each should make as many contacts.

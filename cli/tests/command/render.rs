@@ -1,7 +1,6 @@
 //! `render`.
 
 use std::fs;
-use std::path::Path;
 
 use antinode_meter::{Tone, cents_off, peak};
 
@@ -161,14 +160,10 @@ fn a_pipe_is_refused_before_anything_is_written() {
 }
 
 #[test]
+#[cfg_attr(not(reference_data), ignore = "no reference data")]
 fn the_reference_music_renders_whole_finite_and_unclipped() {
-    let Ok(songs) =
-        fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/data/midi/music"))
-    else {
-        return eprintln!("skipped: no reference data");
-    };
     let desk = Desk::new();
-    for path in songs.map(|entry| entry.unwrap().path()) {
+    for path in antinode_sounds::reference_files("midi/music") {
         let name = path.file_name().unwrap().to_string_lossy();
         let preset = [
             ("violin", "Violin"),

@@ -1,0 +1,21 @@
+//! Whole sounds, played through the public engine and measured.
+
+mod assists;
+mod bands;
+mod controllers;
+mod effects;
+mod histories;
+mod library;
+mod midi;
+mod modulation;
+mod music;
+mod notes;
+mod objects;
+mod pairs;
+mod phrases;
+mod released;
+mod second;
+mod strings;
+mod timing;
+mod tunings;
+mod winds;
