@@ -209,6 +209,10 @@ impl<S: Simd> Exciter<S> for Grains<S> {
             };
             self.choosers[lane] = Chooser::new(random);
         }
+        // A repeated key must not wait out the pause between two footsteps.
+        for lane in each(busy & c.struck) {
+            self.choosers[lane].stream = Stream::default();
+        }
         self.sounding = busy;
         for lane in each(busy) {
             let settings = settings(c, lane, ratios[lane]);
