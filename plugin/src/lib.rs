@@ -1,16 +1,18 @@
-//! Antinode as a CLAP and VST3 instrument.
+//! Antinode as a CLAP and VST3 instrument, and as an effect.
 //!
 //! `audio` runs on the host's audio thread and `editor` in its window. They meet only in `shared`,
 //! which is also what the host reads, automates and saves.
+//!
+//! Imports run one way: `host` → `window` → `editor` → `presets` → `shared`, and `host` → `audio`
+//! → `shared`.
 
 mod audio;
 mod editor;
 mod host;
+mod presets;
 mod shared;
 mod window;
-mod worker;
 
 pub use host::Antinode;
-
-nice_plug::nice_export_clap!(Antinode);
-nice_plug::nice_export_vst3!(Antinode);
+pub use host::clap::clap_entry;
+pub use host::vst3::entry::*;

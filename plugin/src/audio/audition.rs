@@ -19,7 +19,7 @@ impl Audition {
 
     /// Ends the recording at once, and any that waits.
     pub fn stop(&mut self, recordings: &Handover<Vec<f32>>) {
-        recordings.deliver(|samples| std::mem::replace(&mut self.samples, samples));
+        recordings.deliver(|samples| Some(std::mem::replace(&mut self.samples, samples)));
         self.position = self.samples.len();
     }
 
@@ -34,7 +34,7 @@ impl Audition {
         if self.position().is_none() || self.gain == 0.0 {
             recordings.deliver(|samples| {
                 (self.position, self.gain) = (0, 1.0);
-                std::mem::replace(&mut self.samples, samples)
+                Some(std::mem::replace(&mut self.samples, samples))
             });
         }
         let fall = f32::from(recordings.is_waiting()) / (FADE_S * rate_hz);

@@ -1,6 +1,6 @@
 //! Plays the editor's commands.
 
-use super::events::ALL_SOUND_OFF;
+use super::keys::ALL_SOUND_OFF;
 use crate::shared::{Command, HostParams};
 use antinode_dsp::{Engine, Note, Param};
 

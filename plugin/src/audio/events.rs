@@ -1,138 +1,78 @@
-//! Turns the host's events into the engine's calls.
+//! A block's events, whichever format they came in.
 
-use crate::host::Antinode;
-use crate::shared::HostParams;
-use antinode_dsp::{Engine, Expression, Note, Notes, Param};
-use nice_plug::midi::{Channel, Key, MidiResult, VoiceID};
-use nice_plug::prelude::{NoteEvent, PluginApi, PluginNoteEvent};
+use antinode_dsp::{Expression, Note, Notes, Param};
+use nice_plug::util::permit_alloc;
 
-pub(super) const ALL_SOUND_OFF: u8 = 120;
-const ALL_NOTES_OFF: u8 = 123;
+/// No message that the engine reads is longer.
+const LONGEST_EXCLUSIVE: usize = 1024;
+const EXCLUSIVE_BYTES: usize = 1 << 17;
 
-/// Remembers which of the host's keys are down, a bit for each.
-#[derive(Default)]
-pub(super) struct Keys {
-    channels: [u128; 16],
+#[derive(Clone, Copy)]
+pub(crate) enum Event {
+    /// With a velocity from 0 to 1.
+    On(Note, f32),
+    Off(Notes),
+    Choke(Notes),
+    Express(Notes, Expression, f32),
+    /// An offset as a share of the travel, which includes the one for all notes.
+    Modulate(Notes, Param, f32),
+    /// A place on the parameter's travel.
+    Automate(Param, f32),
+    Midi([u8; 3]),
+    /// Where its bytes start and end among those that [`Events::keep`] holds.
+    Exclusive(u32, u32),
 }
 
-impl Keys {
-    pub fn down(&self) -> u128 {
-        self.channels.iter().fold(0, |all, keys| all | keys)
-    }
+#[derive(Clone, Copy)]
+pub(crate) struct Timed {
+    pub frame: u32,
+    /// Orders the events of one frame, for a format that does not.
+    pub rank: u64,
+    pub event: Event,
+}
 
-    /// Plays one of the host's events.
-    pub fn play(
-        &mut self,
-        engine: &mut Engine,
-        params: &HostParams,
-        event: PluginNoteEvent<Antinode>,
-        api: PluginApi,
-    ) {
-        match event {
-            NoteEvent::NoteOn {
-                voice_id,
-                channel,
-                key: Key::Number(key @ 0..128),
-                velocity,
-                ..
-            } => {
-                let note = Note::new(channel.number().unwrap_or(0), key).with_id(voice_id.id());
-                self.channels[usize::from(note.channel)] |= 1 << key;
-                engine.note_on(note, velocity);
-            }
-            NoteEvent::NoteOn { .. } => {}
-            NoteEvent::NoteOff { key, .. } => {
-                self.lift(addressed(&event, key));
-                engine.note_off(addressed(&event, key));
-            }
-            NoteEvent::Choke { key, .. } => {
-                self.lift(addressed(&event, key));
-                engine.choke(addressed(&event, key));
-            }
-            NoteEvent::PolyModulation {
-                poly_modulation_id,
-                normalized_offset,
-                ..
-            } => {
-                if let Some(param) = Param::all().nth(poly_modulation_id as usize) {
-                    // A note's offset includes the one for all notes, which the engine has already.
-                    let own = normalized_offset - params.offset(param);
-                    engine.modulate(addressed(&event, Key::Wildcard), param, own);
-                }
-            }
-            _ => self.control(engine, &event, api),
-        }
-    }
+/// System-exclusive bytes lie apart, so that every event is small.
+pub(crate) struct Events {
+    pub timed: Vec<Timed>,
+    bytes: Vec<u8>,
+}
 
-    fn control(&mut self, engine: &mut Engine, event: &PluginNoteEvent<Antinode>, api: PluginApi) {
-        if let Some((key, expression, value)) = expression(event) {
-            return engine.express(addressed(event, key), mended(expression, api), value);
-        }
-        match event.as_midi() {
-            Some(MidiResult::Basic(message)) => {
-                // Program changes and channel pressure have one data byte.
-                let length = if message[0] & 0xE0 == 0xC0 { 2 } else { 3 };
-                engine.midi(&message[..length]);
-                if let [0xB0..0xC0, ALL_SOUND_OFF | ALL_NOTES_OFF.., _] = message {
-                    self.channels[usize::from(message[0] & 0x0F)] = 0;
-                }
-            }
-            Some(MidiResult::SysEx(bytes, length)) => engine.midi(&bytes[..length]),
-            None => {}
-        }
-    }
-
-    fn lift(&mut self, notes: Notes) {
-        let lifted = notes.key.map_or(u128::MAX, |key| 1 << (key & 127));
-        for (channel, keys) in (0..).zip(&mut self.channels) {
-            if notes.channel.is_none_or(|wanted| wanted == channel) {
-                *keys &= !lifted;
-            }
+impl Default for Events {
+    fn default() -> Self {
+        Self {
+            timed: Vec::with_capacity(Self::ROOM),
+            bytes: Vec::with_capacity(EXCLUSIVE_BYTES),
         }
     }
 }
 
-fn addressed(event: &PluginNoteEvent<Antinode>, key: Key) -> Notes {
-    Notes {
-        channel: event.channel().as_ref().and_then(Channel::number),
-        key: key.number(),
-        id: event.voice_id().as_ref().and_then(VoiceID::id),
+impl Events {
+    /// A block with more than this many allocates, which is better than a note that hangs.
+    pub const ROOM: usize = 16_384;
+
+    pub fn push(&mut self, frame: u32, rank: u64, event: Event) {
+        if self.timed.len() == self.timed.capacity() {
+            permit_alloc(|| self.timed.reserve(1));
+        }
+        self.timed.push(Timed { frame, rank, event });
     }
-}
 
-fn expression(event: &PluginNoteEvent<Antinode>) -> Option<(Key, Expression, f32)> {
-    use NoteEvent::*;
-    Some(match *event {
-        PolyPressure { key, pressure, .. } => (key, Expression::Pressure, pressure),
-        PolyVolume { key, gain, .. } => (key, Expression::Volume, gain),
-        PolyPan { key, pan, .. } => (key, Expression::Pan, pan),
-        PolyTuning { key, tuning, .. } => (key, Expression::Tuning, tuning),
-        PolyVibrato { key, vibrato, .. } => (key, Expression::Vibrato, vibrato),
-        PolyExpression {
-            key, expression, ..
-        } => (key, Expression::Dynamics, expression),
-        PolyBrightness {
-            key, brightness, ..
-        } => (key, Expression::Brightness, brightness),
-        _ => return None,
-    })
-}
-
-/// The framework's VST3 wrapper gives two expressions each other's names.
-fn mended(expression: Expression, api: PluginApi) -> Expression {
-    match (expression, api) {
-        (Expression::Brightness, PluginApi::Vst3) => Expression::Dynamics,
-        (Expression::Dynamics, PluginApi::Vst3) => Expression::Brightness,
-        _ => expression,
+    /// Holds a system-exclusive message, if there is room, and returns the event for it.
+    pub fn keep(&mut self, message: &[u8]) -> Option<Event> {
+        let (start, end) = (self.bytes.len(), self.bytes.len() + message.len());
+        (message.len() <= LONGEST_EXCLUSIVE && end <= EXCLUSIVE_BYTES).then(|| {
+            self.bytes.extend_from_slice(message);
+            Event::Exclusive(start as u32, end as u32)
+        })
     }
-}
 
-/// Tells the host that a note is over.
-pub(super) fn ending(note: Note, frame: usize) -> PluginNoteEvent<Antinode> {
-    NoteEvent::VoiceTerminated {
-        timing: frame as u32,
-        voice_id: note.id.map_or(VoiceID::Wildcard, VoiceID::ID),
-        channel: Channel::Number(note.channel),
-        key: Key::Number(note.key),
+    pub(super) fn bytes(&self, start: u32, end: u32) -> &[u8] {
+        let range = start as usize..end as usize;
+        self.bytes.get(range).unwrap_or_default()
+    }
+
+    pub fn clear(&mut self) {
+        self.timed.clear();
+        self.bytes.clear();
     }
 }

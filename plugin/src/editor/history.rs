@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use antinode_dsp::Param;
 
-use super::sound::Sound;
+use crate::shared::Sound;
 
 const DEEPEST: usize = 200;
 /// Nudges of one control this close together are undone as one.
@@ -34,8 +34,7 @@ impl Edit {
         if !Arc::ptr_eq(&self.before.assets, &self.after.assets) {
             sound.assets = self.after.assets.clone();
         }
-        let origin = |sound: &Sound| sound.origin.as_ref().map(Arc::as_ptr);
-        if origin(&self.before) != origin(&self.after) {
+        if !self.before.has_origin_of(&self.after) {
             sound.origin = self.after.origin.clone();
         }
         sound

@@ -1,13 +1,12 @@
 //! Which of the computer's keys the editor takes, and which go to the host.
 
-use egui::{Event, Key, Modifiers, Ui};
-use nice_plug_egui::KeyCapture;
+use egui::{Context, Event, Key, Modifiers, Ui};
 
 use super::session::Session;
 
-fn is_typing(ui: &Ui) -> bool {
-    let focused = ui.memory(|memory| memory.focused());
-    focused.is_some_and(|id| egui::TextEdit::load_state(ui, id).is_some())
+fn is_typing(window: &Context) -> bool {
+    let focused = window.memory(|memory| memory.focused());
+    focused.is_some_and(|id| egui::TextEdit::load_state(window, id).is_some())
 }
 
 /// Obeys the shortcuts, and keeps the space bar from pressing buttons.
@@ -38,15 +37,13 @@ pub fn obey(ui: &Ui, session: &mut Session) {
     }
 }
 
-/// The keys that the host does not get while a control has the focus.
-pub fn captured(ui: &Ui) -> KeyCapture {
-    if is_typing(ui) {
-        return KeyCapture::CaptureAll;
-    }
-    let mut names = vec!["Tab", "Enter", "Escape", "Delete", "Backspace"];
-    names.extend(["ArrowUp", "ArrowDown", "ArrowLeft", "ArrowRight"]);
-    if ui.input(|input| input.modifiers.command) {
-        names.extend(["z", "y"]);
-    }
-    KeyCapture::CaptureKeys(names.iter().filter_map(|name| name.parse().ok()).collect())
+/// Whether the host is not to get a key. None is a key that the editor has no name for.
+pub fn is_wanted(window: &Context, key: Option<Key>, modifiers: Modifiers) -> bool {
+    let works_a_control = match key {
+        Some(Key::Tab | Key::Enter | Key::Escape | Key::Delete | Key::Backspace) => true,
+        Some(Key::ArrowUp | Key::ArrowDown | Key::ArrowLeft | Key::ArrowRight) => true,
+        Some(Key::Z | Key::Y) => modifiers.command,
+        _ => false,
+    };
+    is_typing(window) || works_a_control && window.egui_wants_keyboard_input()
 }

@@ -1,29 +1,16 @@
 //! The presets on offer: the factory's, those in the user's folder, and the favourites among them.
 
 use std::collections::BTreeSet;
-use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use antinode_files::{Info, Preset, factory, save_atomically};
 
 use super::job::{Job, Progress};
 use super::session::Session;
-use super::sound::Sound;
+use crate::presets::{self, file_stem, vstpreset};
+use crate::shared::Sound;
 
 const FAVOURITES: &str = "favourites.txt";
-/// Folders inside the user's are searched this deep, which also ends any loop of links.
-const DEEPEST_FOLDER: usize = 4;
-/// Most file systems allow 255 bytes with the ending.
-const LONGEST_STEM: usize = 200;
-
-/// Where this system keeps an instrument's presets.
-pub fn usual_folder() -> Option<PathBuf> {
-    if cfg!(target_os = "macos") {
-        Some(dirs::home_dir()?.join("Library/Audio/Presets/Antinode"))
-    } else {
-        Some(dirs::data_dir()?.join("Antinode").join("Presets"))
-    }
-}
 
 #[derive(Clone)]
 pub struct Entry {
@@ -84,13 +71,10 @@ impl Library {
     /// Starts to read the user's folder again, which others may have changed.
     pub fn rescan(&mut self, window: &egui::Context) {
         self.favourites = self.read_favourites();
-        self.scan = self.folder.clone().map(|folder| {
-            Job::start(window, move |progress| {
-                let mut found = Vec::new();
-                scan(&folder, DEEPEST_FOLDER, progress, &mut found);
-                found
-            })
-        });
+        self.scan = self
+            .folder
+            .clone()
+            .map(|folder| Job::start(window, move |progress| scan(&folder, progress)));
     }
 
     /// Takes in a scan that has finished.
@@ -163,7 +147,9 @@ impl Library {
         Ok(())
     }
 
+    /// Call it for a file that has been replaced or deleted.
     fn forget(&mut self, path: &Path) {
+        vstpreset::refresh();
         // A scan under way has seen the folder as it was.
         self.scan = None;
         self.entries
@@ -207,60 +193,22 @@ impl Library {
     }
 }
 
-fn scan(folder: &Path, depth: usize, progress: &Progress, found: &mut Vec<Entry>) {
-    let children = std::fs::read_dir(folder).into_iter().flatten().flatten();
-    for path in children
-        .map(|child| child.path())
-        .take_while(|_| !progress.is_cancelled())
-    {
-        let is_preset = path
-            .extension()
-            .is_some_and(|ending| ending.eq_ignore_ascii_case(Preset::EXTENSION));
-        if path.is_dir() && depth > 0 {
-            scan(&path, depth - 1, progress, found);
-        } else if is_preset && path.is_file() {
-            let preset = Preset::load(&path);
-            let fault = preset.as_ref().err().map(ToString::to_string);
-            let info = preset.map(|preset| preset.info).unwrap_or_else(|_| {
-                let mut info = Info::default();
-                info.name = path
-                    .file_stem()
-                    .unwrap_or_default()
-                    .to_string_lossy()
-                    .into();
-                info
-            });
-            let path = Some(path);
-            found.push(Entry { info, path, fault });
-        }
-    }
-}
-
-/// A name that every file system takes. What they reserve is escaped, as in a web address.
-fn file_stem(name: &str) -> String {
-    let word = name
-        .split('.')
-        .next()
-        .unwrap_or_default()
-        .trim_end()
-        .to_uppercase();
-    let numbered =
-        |stem: &str| word.len() == 4 && word.starts_with(stem) && word.ends_with(char::is_numeric);
-    let is_device =
-        ["CON", "PRN", "AUX", "NUL"].contains(&&*word) || numbered("COM") || numbered("LPT");
-    let mut stem = String::new();
-    for (at, letter) in name.char_indices() {
-        if stem.len() >= LONGEST_STEM {
-            break;
-        }
-        let leads_badly = at == 0 && (is_device || letter == '.');
-        if leads_badly || letter.is_ascii_control() || r#"<>:"/\|?*%"#.contains(letter) {
-            let _ = write!(stem, "%{:02X}", u32::from(letter));
-        } else {
-            stem.push(letter);
-        }
-    }
-    stem
+fn scan(folder: &Path, progress: &Progress) -> Vec<Entry> {
+    let entry = |path: PathBuf| {
+        let preset = Preset::load(&path);
+        let fault = preset.as_ref().err().map(ToString::to_string);
+        let info = preset.map(|preset| preset.info).unwrap_or_else(|_| {
+            let mut info = Info::default();
+            let stem = path.file_stem().unwrap_or_default();
+            info.name = stem.to_string_lossy().into();
+            info
+        });
+        let path = Some(path);
+        Entry { info, path, fault }
+    };
+    let paths = presets::files(folder).into_iter();
+    let wanted = paths.take_while(|_| !progress.is_cancelled());
+    wanted.map(entry).collect()
 }
 
 #[cfg(test)]
@@ -288,13 +236,7 @@ mod tests {
             assert!(!library.path_for(name).unwrap().exists(), "{name}");
             library.save(&sound).unwrap();
         }
-        let mut found = Vec::new();
-        scan(
-            &folder.path().join("new"),
-            0,
-            &Progress::default(),
-            &mut found,
-        );
+        let found = scan(&folder.path().join("new"), &Progress::default());
         let found: BTreeSet<_> = found.iter().map(|entry| &*entry.info.name).collect();
         assert_eq!(found, BTreeSet::from(names));
         assert!(library.path_for("CON").unwrap().ends_with("%63on.antinode"));

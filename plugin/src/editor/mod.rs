@@ -5,6 +5,7 @@
 
 mod chooser;
 mod control;
+mod dropping;
 mod footer;
 mod grid;
 mod grip;
@@ -22,7 +23,6 @@ mod rehearsal;
 mod routing;
 mod saving;
 mod session;
-mod sound;
 mod stage;
 #[cfg(test)]
 mod tests;
@@ -35,10 +35,9 @@ use std::sync::Arc;
 
 use egui::{Context, Rect, ScrollArea, Ui, vec2};
 use nice_plug::context::gui::GuiContext;
-use nice_plug_egui::baseview::HandlerError;
-use nice_plug_egui::{Frame, NiceEguiApp};
 
-use crate::shared::Shared;
+use crate::presets;
+use crate::shared::{Shared, Sound};
 use footer::Footer;
 use job::Job;
 use library::Library;
@@ -49,10 +48,12 @@ use pages::modes::Modes;
 use pages::settings::Settings;
 use saving::Saving;
 use session::Session;
-use sound::Sound;
 use stage::Stage;
-use theme::{BACKDROP, GAP};
+use theme::GAP;
 use widgets::layout::{Cut, region};
+
+pub(crate) use keys::is_wanted as wants_key;
+pub(crate) use theme::BACKDROP;
 
 /// In points, before the zoom.
 pub(crate) const DEFAULT_SIZE: [f32; 2] = [1240.0, 800.0];
@@ -64,6 +65,7 @@ pub(crate) struct App {
     session: Session,
     preset_folder: Option<PathBuf>,
     last_page: Page,
+    dropped: Vec<PathBuf>,
     workspace: Option<Workspace>,
 }
 
@@ -86,13 +88,14 @@ impl App {
     pub fn new(shared: Arc<Shared>) -> Self {
         Self {
             session: Session::new(shared),
-            preset_folder: library::usual_folder(),
+            preset_folder: presets::usual_folder(),
             last_page: Page::default(),
+            dropped: Vec::new(),
             workspace: None,
         }
     }
 
-    fn open(&mut self, window: &Context, host: GuiContext) {
+    pub fn open(&mut self, window: &Context, host: GuiContext) {
         theme::install(window);
         self.session.open(host);
         let mut library = Library::new(self.preset_folder.clone());
@@ -112,13 +115,28 @@ impl App {
         });
     }
 
-    fn show(&mut self, ui: &mut Ui) {
+    pub fn close(&mut self) {
+        self.session.close();
+        if let Some(workspace) = self.workspace.take() {
+            self.last_page = workspace.page;
+        }
+    }
+
+    /// They are loaded in the next frame.
+    pub fn drop_files(&mut self, paths: &[PathBuf]) {
+        self.dropped.extend_from_slice(paths);
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) {
         let (session, Some(workspace)) = (&mut self.session, &mut self.workspace) else {
             return;
         };
         session.refresh();
         routing::learn(session);
         keys::obey(ui, session);
+        if !self.dropped.is_empty() {
+            workspace.take_dropped(ui, session, std::mem::take(&mut self.dropped));
+        }
         let whole = ui.content_rect();
         ui.painter().rect_filled(whole, 0.0, BACKDROP);
         let size = whole.size().max(SMALLEST_SIZE.into());
@@ -169,31 +187,5 @@ impl Workspace {
             .show(&mut region(ui, "footer", footer), session, footer);
         self.saving
             .take_if(|saving| !saving.show(ui, session, &mut self.library));
-    }
-}
-
-impl NiceEguiApp for App {
-    fn build(
-        &mut self,
-        window: Context,
-        host: GuiContext,
-        frame: &mut Frame,
-    ) -> Result<(), HandlerError> {
-        frame.set_clear_color(BACKDROP.into());
-        self.open(&window, host);
-        Ok(())
-    }
-
-    fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
-        self.show(ui);
-        frame.set_key_capture(keys::captured(ui));
-    }
-
-    fn editor_closed(&mut self) {
-        self.session.close();
-        self.last_page = self
-            .workspace
-            .take()
-            .map_or(self.last_page, |workspace| workspace.page);
     }
 }

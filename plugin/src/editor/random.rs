@@ -9,8 +9,8 @@ use antinode_files::{Preset, factory};
 use super::groups::{self, EXCITER, LEVEL, Place};
 use super::job::Progress;
 use super::rehearsal::{self, RATE_HZ, Rehearsal};
-use super::sound::Sound;
 use super::widgets::text::sentence;
+use crate::shared::Sound;
 
 const LIMITER: Param = Param::named("limiter");
 const ATTEMPTS: usize = 16;

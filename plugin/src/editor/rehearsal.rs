@@ -3,7 +3,7 @@
 use antinode_dsp::picture::Picture;
 use antinode_dsp::{Assets, Engine, Note};
 
-use super::sound::Sound;
+use crate::shared::Sound;
 
 pub const RATE_HZ: f32 = 48_000.0;
 const VELOCITY: f32 = 100.0 / 127.0;

@@ -4,23 +4,14 @@ use antinode_dsp::{Learned, Param, Route, Source};
 
 use super::session::Session;
 use super::widgets::text::sentence;
+use crate::shared::listing;
+pub(super) use crate::shared::listing::macros;
 
 const FIRST_AMOUNT: f32 = 0.25;
 
-/// The macros' knobs, in order.
-pub fn macros() -> impl Iterator<Item = Param> {
-    Source::all().filter_map(Source::knob)
-}
-
 /// A macro's name in this sound.
 pub fn macro_name(session: &Session, knob: Param) -> &str {
-    let named = macros()
-        .zip(&session.assets().macro_names)
-        .find(|(param, _)| *param == knob);
-    let name = named
-        .map(|(_, name)| name.trim())
-        .filter(|name| !name.is_empty());
-    name.unwrap_or(knob.name())
+    listing::macro_name(session.assets(), knob).unwrap_or(knob.name())
 }
 
 pub fn source_name(session: &Session, source: Source) -> String {

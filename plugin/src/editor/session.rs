@@ -1,16 +1,18 @@
 //! The sound being edited. Every edit passes through here, to the host and into the history.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use antinode_dsp::{Assets, Param, Patch};
-use antinode_files::{Info, Preset};
+use antinode_files::{Info, Preset, scala};
 use nice_plug::context::gui::GuiContext;
 
 use super::history::{Edit, History};
 use super::notice::{Notice, NoticeKind};
-use super::sound::Sound;
-use crate::shared::Shared;
+use crate::shared::{Shared, Sound};
+
+pub const SCALES: &[&str] = &["scl", "ascl"];
+pub const KEYMAPS: &[&str] = &["kbm"];
 
 /// One side of the A/B comparison.
 struct Side {
@@ -46,22 +48,19 @@ pub struct Session {
 
 impl Session {
     pub fn new(shared: Arc<Shared>) -> Self {
-        let sound = Sound {
-            assets: shared.assets(),
-            ..Sound::default()
-        };
+        let (loads, sound) = (shared.loads(), shared.sound());
         Self {
             shared,
             notice: None,
             host: None,
-            side: Side::new(sound.saved()),
+            side: Side::new(sound),
             other_side: None,
             on_side_b: false,
             edit: None,
             gestures: Vec::new(),
             nudged: false,
             revised: false,
-            loads: 0,
+            loads,
         }
     }
 
@@ -80,17 +79,12 @@ impl Session {
     pub fn refresh(&mut self) {
         // Asked first, so that a load which this counts is whole in what is read below.
         let loads = self.shared.loads();
-        let sound = Sound {
-            info: self.shared.info(),
-            patch: self.shared.params.patch(),
-            assets: self.shared.assets(),
-            origin: self.side.sound.origin.clone(),
-        };
+        let sound = self.shared.sound();
         if std::mem::replace(&mut self.loads, loads) == loads {
             self.side.sound = sound;
         } else {
             // Undoing the old sound's edits would make a mixture of the two.
-            (self.side, self.edit) = (Side::new(sound.restored()), None);
+            (self.side, self.edit) = (Side::new(sound), None);
         }
         if let Some(text) = self.shared.take_notice() {
             self.fail(text);
@@ -185,17 +179,37 @@ impl Session {
         }
     }
 
+    /// An `.ascl` file also brings its key map.
+    pub fn load_scale(&mut self, path: &Path) {
+        match scala::load_tuning(path) {
+            Ok(tuning) => self.change_assets(|assets| {
+                assets.tuning.scale = tuning.scale;
+                assets.tuning.keymap = tuning.keymap.or(assets.tuning.keymap.take());
+            }),
+            Err(error) => self.fail(error),
+        }
+    }
+
+    pub fn load_keymap(&mut self, path: &Path) {
+        match scala::load_keymap(path) {
+            Ok(keymap) => self.change_assets(|assets| assets.tuning.keymap = Some(keymap)),
+            Err(error) => self.fail(error),
+        }
+    }
+
     fn send(&mut self, sound: Sound) {
+        let shared = self.shared.clone();
+        match sound.is_another_than(&self.side.sound) {
+            true => shared.loading.sound(|| self.write(sound)),
+            false => shared.loading.during(|| self.write(sound)),
+        }
+    }
+
+    fn write(&mut self, sound: Sound) {
         let Some(host) = &self.host else { return };
         let (setter, params, old) = (host.param_setter(), &self.shared.params, &self.side.sound);
-        if !Arc::ptr_eq(&sound.assets, &old.assets) {
-            self.shared.set_assets(sound.assets.clone());
-            self.revised = true;
-        }
-        if sound.info != old.info {
-            self.shared.set_info(sound.info.clone());
-            self.revised = true;
-        }
+        self.revised |= !Arc::ptr_eq(&sound.assets, &old.assets) || sound.info != old.info;
+        self.shared.change(old, &sound);
         for param in Param::all().filter(|&param| sound.patch.get(param) != old.patch.get(param)) {
             if !self.gestures.contains(&param) {
                 self.gestures.push(param);

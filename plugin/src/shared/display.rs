@@ -4,7 +4,6 @@ use antinode_dsp::picture::Picture;
 use antinode_dsp::{Param, Patch};
 use atomic_float::AtomicF32;
 use crossbeam::queue::ArrayQueue;
-use nice_plug_egui::RepaintNotifier;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, AtomicUsize};
 
@@ -12,11 +11,31 @@ use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, AtomicUsize};
 pub(crate) const RECENT_SAMPLES: usize = 8192;
 const NO_CONTROLLER: u8 = u8::MAX;
 
+/// A request for a frame, which the window polls.
+#[derive(Default)]
+pub(crate) struct Repaint(AtomicBool);
+
+impl Repaint {
+    pub fn request_repaint(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    pub fn request_repaint_with(&self, wanted: bool) {
+        if wanted {
+            self.request_repaint();
+        }
+    }
+
+    pub fn take(&self) -> bool {
+        self.0.swap(false, Relaxed)
+    }
+}
+
 /// Nothing here is written while the editor is closed.
 pub(crate) struct Display {
     pub open: AtomicBool,
     /// Wakes the editor. The audio thread does so for each picture while there is sound.
-    pub repaint: RepaintNotifier,
+    pub repaint: Repaint,
     pub rate_hz: AtomicF32,
     pub voices: AtomicUsize,
     /// The share of real time that processing takes, averaged over a third of a second.
@@ -39,7 +58,7 @@ impl Display {
     pub(super) fn new() -> Self {
         Self {
             open: false.into(),
-            repaint: RepaintNotifier::new(),
+            repaint: Repaint::default(),
             rate_hz: 48_000.0.into(),
             voices: 0.into(),
             load: 0.0.into(),

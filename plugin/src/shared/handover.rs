@@ -26,12 +26,13 @@ impl<T> Handover<T> {
     }
 
     /// Gives what waits, if anything, to `swap`, and keeps what that returns until the next send.
-    pub fn deliver(&self, swap: impl FnOnce(T) -> T) {
+    pub fn deliver(&self, swap: impl FnOnce(T) -> Option<T>) {
         if !self.retired.is_full()
             && let Some(data) = self.waiting.pop()
+            && let Some(old) = swap(data)
         {
             // Only this thread pushes, so the room is still there.
-            self.retired.force_push(swap(data));
+            self.retired.force_push(old);
         }
     }
 

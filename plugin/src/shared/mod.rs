@@ -4,17 +4,26 @@
 
 mod display;
 mod handover;
+pub(crate) mod listing;
+mod loading;
 mod params;
+mod sound;
 mod state;
 
 pub(crate) use display::{Display, RECENT_SAMPLES};
 pub(crate) use handover::Handover;
 pub(crate) use params::HostParams;
-pub(crate) use state::check as check_state;
+pub(crate) use sound::Sound;
+pub(crate) use state::{BROWSED_START, browsed as browsed_state, check as check_state};
 
 use antinode_dsp::{Assets, Expression, Param};
 use antinode_files::{Info, Preset};
 use crossbeam::queue::ArrayQueue;
+use listing::Order;
+use loading::Loading;
+use sound::Origin;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// What the editor can play.
@@ -48,6 +57,8 @@ pub(crate) struct View {
 struct Saved {
     info: Info,
     assets: Arc<Assets>,
+    /// None for a state that the host has loaded, until it is asked for.
+    origin: Option<Arc<Origin>>,
     loads: u64,
     view: Option<View>,
     notice: Option<String>,
@@ -55,7 +66,12 @@ struct Saved {
 
 pub(crate) struct Shared {
     pub params: HostParams,
+    pub loading: Loading,
     pub display: Display,
+    /// How long the sound rings on after its last note.
+    pub tail_samples: AtomicU32,
+    /// Whether the host has yet to hear of new names for the macros.
+    pub renamed: AtomicBool,
     pub new_assets: Handover<Box<Assets>>,
     pub recordings: Handover<Vec<f32>>,
     commands: ArrayQueue<Command>,
@@ -64,18 +80,30 @@ pub(crate) struct Shared {
 
 impl Default for Shared {
     fn default() -> Self {
-        Self {
-            params: HostParams::new(),
-            display: Display::new(),
-            new_assets: Handover::new(),
-            recordings: Handover::new(),
-            commands: ArrayQueue::new(256),
-            saved: Mutex::default(),
-        }
+        Self::new(Preset::default(), Order::default())
     }
 }
 
 impl Shared {
+    /// The host is told that the first sound's values are the defaults.
+    pub fn new(first: Preset, order: Order) -> Self {
+        Self {
+            params: HostParams::new(&first.patch, order),
+            loading: Loading::default(),
+            display: Display::new(),
+            tail_samples: 0.into(),
+            renamed: false.into(),
+            new_assets: Handover::new(),
+            recordings: Handover::new(),
+            commands: ArrayQueue::new(256),
+            saved: Mutex::new(Saved {
+                info: first.info,
+                assets: first.assets.into(),
+                ..Saved::default()
+            }),
+        }
+    }
+
     fn saved(&self) -> MutexGuard<'_, Saved> {
         self.saved.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -89,6 +117,52 @@ impl Shared {
         }
     }
 
+    /// The present sound, with where it came from.
+    pub fn sound(&self) -> Sound {
+        let mut saved = self.saved();
+        let mut sound = Sound {
+            info: saved.info.clone(),
+            patch: self.params.patch(),
+            assets: saved.assets.clone(),
+            origin: saved.origin.clone(),
+        };
+        if sound.origin.is_none() {
+            sound = sound.restored();
+            saved.origin.clone_from(&sound.origin);
+        }
+        sound
+    }
+
+    /// Takes whatever differs between two sounds, but for the parameters. An edit of the editor's
+    /// then ends with [`HostParams::revise`].
+    pub fn change(&self, old: &Sound, new: &Sound) {
+        // The lock also keeps the engine's copy of the assets and this one in the same order.
+        let mut saved = self.saved();
+        if !Arc::ptr_eq(&old.assets, &new.assets) {
+            self.replace_assets(&mut saved, new.assets.clone());
+        }
+        if old.info != new.info {
+            saved.info = new.info.clone();
+        }
+        if !old.has_origin_of(new) {
+            saved.origin.clone_from(&new.origin);
+        }
+    }
+
+    fn replace_assets(&self, saved: &mut Saved, assets: Arc<Assets>) {
+        let renamed = saved.assets.macro_names != assets.macro_names;
+        self.renamed.fetch_or(renamed, Relaxed);
+        self.new_assets.send(Box::new(Assets::clone(&assets)));
+        saved.assets = assets;
+    }
+
+    /// Takes a value from a host whose automation does not pass through the framework.
+    pub fn automate(&self, param: Param, travel: f32) {
+        if self.params.automate(param, travel) {
+            self.display.repaint.request_repaint();
+        }
+    }
+
     /// How many states the host has loaded.
     pub fn loads(&self) -> u64 {
         self.saved().loads
@@ -99,22 +173,9 @@ impl Shared {
         self.saved().info.clone()
     }
 
-    /// Renames the sound. The edit ends with [`HostParams::revise`].
-    pub fn set_info(&self, info: Info) {
-        self.saved().info = info;
-    }
-
     /// The present assets. The pointer changes whenever they do.
     pub fn assets(&self) -> Arc<Assets> {
         self.saved().assets.clone()
-    }
-
-    /// Replaces the assets. The edit ends with [`HostParams::revise`].
-    pub fn set_assets(&self, assets: Arc<Assets>) {
-        // The lock keeps the engine's copy and this one in the same order.
-        let mut saved = self.saved();
-        self.new_assets.send(Box::new(Assets::clone(&assets)));
-        saved.assets = assets;
     }
 
     /// Never waits. If the host is not processing, the oldest commands are lost.

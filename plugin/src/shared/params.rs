@@ -1,5 +1,6 @@
 //! A host parameter for each row of the engine's table.
 
+use super::listing::Order;
 use antinode_dsp::{Param, Patch};
 use atomic_float::AtomicF32;
 use nice_plug::prelude::Param as _;
@@ -8,7 +9,7 @@ use nice_plug::prelude::{
 };
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU64};
 
 /// The hidden parameter that moves whenever saved data that is not a parameter changes.
 pub(super) const REVISION_ID: &str = "revision";
@@ -31,8 +32,8 @@ macro_rules! either {
 }
 
 impl Hosted {
-    fn new(param: Param, flags: Arc<Flags>) -> Self {
-        let (name, default) = (param.name(), param.default());
+    fn new(param: Param, default: f32, flags: Arc<Flags>) -> Self {
+        let name = param.name();
         if param.is_stepped() {
             let (min, max) = (param.minimum() as i32, param.maximum() as i32);
             let hosted = IntParam::new(name, default as i32, IntRange::Linear { min, max })
@@ -77,28 +78,48 @@ pub(crate) struct HostParams {
     hosted: Vec<Hosted>,
     /// The last value from a preset or the editor, which the trip through a travel would round.
     exact: Vec<AtomicF32>,
+    /// Where a learned controller holds each parameter, or not a number.
+    learned: Vec<AtomicF32>,
     flags: Arc<Flags>,
+    listed: Vec<Param>,
     revision: IntParam,
+    /// The revision's value, whether or not the host has answered the last edit.
+    revised: Arc<AtomicI32>,
 }
 
 impl HostParams {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(defaults: &Patch, order: Order) -> Self {
         let words = Param::all().len().div_ceil(64);
         let flags = Arc::new(Flags {
             unread: (0..words).map(|_| AtomicU64::new(0)).collect(),
             ahead: Param::all().map(|_| AtomicBool::new(false)).collect(),
         });
-        let hosted = Param::all().map(|param| Hosted::new(param, flags.clone()));
+        let hosted =
+            Param::all().map(|param| Hosted::new(param, defaults.get(param), flags.clone()));
         let range = IntRange::Linear {
             min: 0,
             max: REVISIONS - 1,
         };
+        let revised = Arc::new(AtomicI32::new(0));
+        let answered = revised.clone();
+        let revision = IntParam::new("Revision", 0, range)
+            .with_callback(Arc::new(move |value| answered.store(value, Relaxed)));
         Self {
             hosted: hosted.collect(),
-            exact: Param::all().map(|param| param.default().into()).collect(),
+            exact: Param::all()
+                .map(|param| defaults.get(param).into())
+                .collect(),
+            learned: Param::all().map(|_| f32::NAN.into()).collect(),
             flags,
-            revision: IntParam::new("Revision", 0, range).hide(),
+            listed: order.params(),
+            revision: revision.hide(),
+            revised,
         }
+    }
+
+    /// The parameters in the host's order. The revision follows them.
+    pub fn listed(&self) -> &[Param] {
+        &self.listed
     }
 
     /// The value that the knob shows and the project saves, in the parameter's unit.
@@ -153,7 +174,27 @@ impl HostParams {
 
     fn hold(&self, param: Param, value: f32) {
         self.exact[param.index()].store(param.nearest(value), Relaxed);
+        self.set_learned(param, None);
         self.flags.raise(param, true);
+    }
+
+    /// Says whether the value is new. A host's echo of an edit leaves the exact value.
+    pub(super) fn automate(&self, param: Param, travel: f32) -> bool {
+        let (old, new) = (self.get(param), param.value_at(travel));
+        let is_new = travel.is_finite() && travel != param.travel_of(old) && new != old;
+        if is_new {
+            self.hold(param, new);
+        }
+        is_new
+    }
+
+    /// Where a learned controller has put a parameter, if it has moved since that was set.
+    pub fn learned(&self, param: Param) -> Option<f32> {
+        Some(self.learned[param.index()].load(Relaxed)).filter(|value| value.is_finite())
+    }
+
+    pub fn set_learned(&self, param: Param, value: Option<f32>) {
+        self.learned[param.index()].store(value.unwrap_or(f32::NAN), Relaxed);
     }
 
     /// Takes the exact values of a state that the host has loaded.
@@ -168,20 +209,26 @@ impl HostParams {
 
     /// Makes the host mark its project as changed, after an edit that moved no parameter.
     pub fn revise(&self, setter: &ParamSetter) {
+        let next = (self.revised.load(Relaxed) + 1) % REVISIONS;
+        self.revised.store(next, Relaxed);
         setter.begin_set_parameter(&self.revision);
-        setter.set_parameter(&self.revision, (self.revision.value() + 1) % REVISIONS);
+        setter.set_parameter(&self.revision, next);
         setter.end_set_parameter(&self.revision);
     }
 
-    /// Hands over each parameter that has moved since the last call, with the value that sounds.
-    pub fn take_changes(&self, mut take: impl FnMut(Param, f32)) {
+    pub fn revision_travel(&self) -> f32 {
+        self.revision.preview_normalized(self.revised.load(Relaxed))
+    }
+
+    /// Hands over each parameter that has moved since the last call.
+    pub fn take_changes(&self, mut take: impl FnMut(Param)) {
         for (word, unread) in self.flags.unread.iter().enumerate() {
             if unread.load(Relaxed) != 0 {
                 let bits = unread.swap(0, AcqRel);
                 let params = Param::all().skip(word * 64).take(64);
                 params
                     .filter(|param| bits >> (param.index() % 64) & 1 == 1)
-                    .for_each(|param| take(param, self.modulated(param)));
+                    .for_each(&mut take);
             }
         }
     }
@@ -192,9 +239,9 @@ impl HostParams {
     }
 
     /// Each parameter's id, address and group, for the framework.
-    pub(super) fn map(&self) -> Vec<(String, ParamPtr, String)> {
-        let rows = Param::all().zip(&self.hosted).map(|(param, hosted)| {
-            let address = either!(hosted, hosted => hosted.as_ptr());
+    pub fn map(&self) -> Vec<(String, ParamPtr, String)> {
+        let rows = self.listed.iter().map(|param| {
+            let address = either!(&self.hosted[param.index()], hosted => hosted.as_ptr());
             (param.id().into(), address, param.group().into())
         });
         let revision = (REVISION_ID.into(), self.revision.as_ptr(), String::new());

@@ -1,21 +1,29 @@
-//! Opens the editor at its saved size and zoom, and notices when it closes.
+//! Opens the editor in a window, at its saved size and zoom.
 //!
-//! The framework's egui editor fixes its size when it is made and never reports a close, so each
-//! opening gets a new one, around the same [`App`].
+//! The framework's own egui window discards dropped files and, on X11, the keys that are meant for
+//! the host. So this one joins egui to baseview itself.
 
+mod canvas;
 mod closing;
+mod handle;
+mod input;
+mod pane;
+mod sizing;
 #[cfg(target_os = "linux")]
 mod x11;
 
+pub use handle::Handle;
+
 use crate::editor::{App, DEFAULT_SIZE, SMALLEST_SIZE, ZOOMS};
-use crate::shared::{Command, Shared, View};
+use crate::shared::{Shared, View};
 use atomic_float::AtomicF64;
-use closing::{Alive, Awaited, Handle};
+use baseview::WindowSettings;
+use baseview::gl::GlConfig;
+use handle::Open;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
-use nice_plug_egui::baseview::{HandlerError, WindowSize};
-use nice_plug_egui::{EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp};
+use pane::Pane;
 use std::error::Error;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -23,6 +31,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 const LARGEST_SIDE: f32 = 8192.0;
 
 /// The editor as the host sees it.
+#[derive(Clone)]
 pub struct Window(Arc<Lasting>);
 
 /// What outlives each opening.
@@ -50,6 +59,19 @@ impl Lasting {
             zoom: zoom.max(*ZOOMS.start()).min(*ZOOMS.end()),
         }
     }
+
+    fn zoomed_size(&self) -> LogicalSize<f32> {
+        let View { size, zoom } = self.view();
+        LogicalSize::new(size[0] * zoom, size[1] * zoom)
+    }
+}
+
+fn smallest_size() -> LogicalSize<f32> {
+    SMALLEST_SIZE.map(|side| side * ZOOMS.start()).into()
+}
+
+fn resize_hint() -> ResizeHint {
+    ResizeHint::resizable().with_min_logical_size(smallest_size())
 }
 
 impl Window {
@@ -73,89 +95,35 @@ impl Editor for Window {
         context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
-        let View { size, zoom } = self.0.view();
-        let state = EguiEditorState::from_size(LogicalSize::new(size[0], size[1]), zoom);
-        let settings = EguiNiceSettings::new()
-            .with_tile("Antinode")
-            .with_resize_hint(self.resize_hint());
-        let repaint = self.0.shared.display.repaint.clone();
-        let (alive, _waiter) = closing::watch();
-        let opening = Opening(self.0.clone(), Some(alive));
-        let SpawnedEditor { handle, window } =
-            nice_plug_egui::create_egui_editor(state, repaint, settings, opening)
-                .ok_or("the editor could not be made")?
-                .spawn(parent, wait_for_parent, fallback_scale, context, host)?;
-        if cfg!(target_os = "linux") {
-            // It is hidden already, but the answer shows that its thread is listening. Told to close
-            // any sooner, the thread would miss it and the host would hang.
-            window.hide()?;
-        }
+        let settings = WindowSettings::new()
+            .with_title("Antinode")
+            .with_size(self.0.zoomed_size())
+            .with_min_size::<LogicalSize<f32>>(smallest_size())
+            .with_resizable(true)
+            .with_parent(parent.as_ref())
+            .with_wait_for_parent(wait_for_parent)
+            .with_fallback_scale_factor(fallback_scale)
+            .with_gl_config(GlConfig::default());
+        let (alive, waiter) = closing::watch();
+        let lasting = self.0.clone();
+        let (linked, asker, granter) = sizing::link(host);
+        let build = move |window| {
+            alive.bind_to_thread();
+            Pane::new(window, lasting, context, asker)
+        };
+        let window = baseview::Window::create_with_host(settings, build, linked)?;
+        let open = Open::new(window, waiter, granter)?;
         Ok(SpawnedEditor {
-            handle: Handle(handle),
-            window: Awaited { window, _waiter },
+            handle: Handle(self.0.shared.clone()),
+            window: open,
         })
     }
 
     fn size(&self) -> NativeSize<u32> {
-        let View { size, zoom } = self.0.view();
-        let zoomed = LogicalSize::new(size[0] * zoom, size[1] * zoom);
-        NativeSize::from_size(zoomed.into(), self.0.scale.load(Relaxed))
+        NativeSize::from_size(self.0.zoomed_size().into(), self.0.scale.load(Relaxed))
     }
 
     fn resize_hint(&self) -> ResizeHint {
-        let [width, height] = SMALLEST_SIZE.map(|side| side * ZOOMS.start());
-        ResizeHint::resizable().with_min_logical_size(LogicalSize::new(width, height))
-    }
-}
-
-/// Lives as long as one window does.
-struct Opening(Arc<Lasting>, Option<Alive>);
-
-impl NiceEguiApp for Opening {
-    fn build(
-        &mut self,
-        egui: egui::Context,
-        host: GuiContext,
-        frame: &mut Frame,
-    ) -> Result<(), HandlerError> {
-        if let Some(alive) = self.1.take() {
-            alive.bind_to_thread();
-        }
-        #[cfg(target_os = "linux")]
-        x11::listen_for_frames(&frame.baseview_window().platform_handle());
-        let shared = &self.0.shared;
-        shared.display.open.store(true, Relaxed);
-        let mut app = self.0.app();
-        app.get_or_insert_with(|| App::new(shared.clone()))
-            .build(egui, host, frame)
-    }
-
-    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
-        if let Some(app) = &mut *self.0.app() {
-            app.ui(ui, frame);
-        }
-    }
-
-    fn resized(&mut self, window: WindowSize) {
-        let zoom = self.0.view().zoom;
-        let size = [window.logical.width as f32, window.logical.height as f32];
-        self.0.shared.set_view(View { size, zoom });
-        let scale = window.scale_factor / f64::from(zoom);
-        self.0.scale.store(scale, Relaxed);
-    }
-
-    fn zoom_factor_changed(&mut self, zoom: f32) {
-        let size = self.0.view().size;
-        self.0.shared.set_view(View { size, zoom });
-    }
-}
-
-impl Drop for Opening {
-    fn drop(&mut self) {
-        self.0.shared.display.open.store(false, Relaxed);
-        self.0.shared.send(Command::LetGo);
-        if let Some(app) = &mut *self.0.app() {
-            app.editor_closed();
-        }
+        resize_hint()
     }
 }

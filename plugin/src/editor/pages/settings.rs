@@ -3,13 +3,12 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use antinode_dsp::{Param, Tuning};
-use antinode_files::scala;
 use egui::{Align2, Rect, Ui, ViewportCommand, pos2, vec2};
 
 use crate::editor::chooser::{Chooser, Wanted};
 use crate::editor::grid::Grid;
 use crate::editor::groups::{self, Group, Place};
-use crate::editor::session::Session;
+use crate::editor::session::{KEYMAPS, SCALES, Session};
 use crate::editor::theme::{BLUE, BRASS, DIM, GAP, PAD, ROW, RULE, STEEL};
 use crate::editor::widgets::button::Button;
 use crate::editor::widgets::icon::Icon;
@@ -70,7 +69,7 @@ impl Settings {
         rect.cut_top(GAP);
         let (load, reset) = file(ui, &mut rect, "Scale", scale, "Equal temperament");
         if load {
-            self.scale_chooser = Some(Chooser::new(ui, "Load a scale", &["scl"], Wanted::File));
+            self.scale_chooser = Some(Chooser::new(ui, "Load a scale", SCALES, Wanted::File));
         } else if reset {
             session.change_assets(|assets| assets.tuning.scale = None);
         }
@@ -82,23 +81,17 @@ impl Settings {
             "The scale starts on C4, at its usual pitch",
         );
         if load {
-            self.keymap_chooser = Some(Chooser::new(ui, "Load a key map", &["kbm"], Wanted::File));
+            self.keymap_chooser = Some(Chooser::new(ui, "Load a key map", KEYMAPS, Wanted::File));
         } else if reset {
             session.change_assets(|assets| assets.tuning.keymap = None);
         }
         degrees(ui, &tuning, well(ui, rect.with_max_y(rect.bottom() - 4.0)));
 
         for path in Chooser::ask(ui, &mut self.scale_chooser).unwrap_or_default() {
-            match scala::load_scale(&path) {
-                Ok(scale) => session.change_assets(|assets| assets.tuning.scale = Some(scale)),
-                Err(error) => session.fail(error),
-            }
+            session.load_scale(&path);
         }
         for path in Chooser::ask(ui, &mut self.keymap_chooser).unwrap_or_default() {
-            match scala::load_keymap(&path) {
-                Ok(keymap) => session.change_assets(|assets| assets.tuning.keymap = Some(keymap)),
-                Err(error) => session.fail(error),
-            }
+            session.load_keymap(&path);
         }
     }
 }

@@ -10,7 +10,7 @@ use super::host::RATE_HZ;
 use super::rig::Rig;
 
 /// Writes a struck object of three modes.
-fn strike(folder: &Path, name: &str, hz: f32, seconds: f32) -> PathBuf {
+pub fn strike(folder: &Path, name: &str, hz: f32, seconds: f32) -> PathBuf {
     let sample = |at: usize| {
         let time_s = at as f32 / RATE_HZ;
         let mode =

@@ -3,7 +3,6 @@
 use antinode_dsp::Param;
 use egui::{Event, Key, Modifiers, PointerButton, vec2};
 use egui_kittest::kittest::Queryable;
-use nice_plug_egui::NiceEguiApp;
 
 use super::host::Call;
 use super::rig::Rig;
@@ -137,7 +136,7 @@ fn closing_in_the_middle_of_a_drag_ends_the_gesture() {
     rig.button(knob, PointerButton::Primary, true);
     rig.window.hover_at(knob + vec2(0.0, 30.0));
     rig.settle();
-    rig.window.state_mut().editor_closed();
+    rig.window.state_mut().close();
     assert_eq!(rig.gestures.take("Material").last(), Some(&Call::End));
 }
 

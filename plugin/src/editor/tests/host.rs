@@ -1,15 +1,13 @@
 //! A host that records gestures, and runs the plugin's real audio code.
 #![expect(unsafe_code, reason = "the framework's context has unsafe methods")]
 
-use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 
+use antinode_dsp::Note;
 use nice_plug::context::gui::GuiContextInner;
-use nice_plug::context::process::SendEventError;
 use nice_plug::prelude::*;
 
-use crate::audio::Processor;
-use crate::host::Antinode;
+use crate::audio::{Clock, Event, Events, Processor};
 use crate::shared::Shared;
 
 pub const RATE_HZ: f32 = 48_000.0;
@@ -74,72 +72,37 @@ impl GuiContextInner for Gestures {
 
 pub struct Audio {
     processor: Processor,
-    track: Track,
-}
-
-struct Track {
-    events: VecDeque<PluginNoteEvent<Antinode>>,
-    transport: Transport,
+    events: Events,
 }
 
 impl Audio {
     pub fn new(shared: Arc<Shared>) -> Self {
         Self {
-            processor: Processor::new(shared, RATE_HZ, false),
-            track: Track {
-                events: VecDeque::new(),
-                transport: Transport::new(RATE_HZ),
-            },
+            processor: Processor::new(shared, RATE_HZ, None),
+            events: Events::default(),
         }
     }
 
     pub fn midi(&mut self, message: [u8; 3]) {
-        let event = NoteEvent::from_midi(0, &message).unwrap();
-        self.track.events.push_back(event);
+        let event = match message {
+            [0x90, key, speed] => Event::On(Note::new(0, key), f32::from(speed) / 127.0),
+            [0x80, key, _] => Event::Off(Note::new(0, key).into()),
+            _ => Event::Midi(message),
+        };
+        self.events.push(0, 0, event);
     }
 
     /// What a host does before a bounce.
     pub fn reset(&mut self) {
-        self.processor.reset();
+        self.processor.stop();
     }
 
     /// Returns the left channel.
     pub fn process(&mut self, seconds: f32) -> Vec<f32> {
         let mut left = vec![0.0; (seconds * RATE_HZ) as usize];
-        let mut right = left.clone();
-        self.processor
-            .process(&mut left, &mut right, &mut self.track);
+        let output = [&mut left[..], &mut vec![0.0; (seconds * RATE_HZ) as usize]];
+        (self.processor).process(output, Clock::default(), &self.events, |_, _| {});
+        self.events.clear();
         left
     }
-}
-
-impl ProcessContext<Antinode> for Track {
-    fn plugin_api(&self) -> PluginApi {
-        PluginApi::Clap
-    }
-
-    fn execute_background(&self, _: <Antinode as Plugin>::BackgroundTask) {}
-
-    fn execute_gui(&self, _: <Antinode as Plugin>::BackgroundTask) {}
-
-    fn transport(&self) -> &Transport {
-        &self.transport
-    }
-
-    fn next_event(&mut self) -> Option<PluginNoteEvent<Antinode>> {
-        self.events.pop_front()
-    }
-
-    fn try_send_event(
-        &mut self,
-        _: PluginNoteEvent<Antinode>,
-    ) -> Result<(), (PluginNoteEvent<Antinode>, SendEventError)> {
-        Ok(())
-    }
-
-    fn set_latency_samples(&self, _: u32) {}
-
-    fn request_restart(&self) {}
-
-    fn set_current_voice_capacity(&self, _: u32) {}
 }

@@ -2,8 +2,10 @@
 
 mod capture;
 mod controls;
+mod dropping;
 mod history;
 mod host;
+mod loading;
 mod looks;
 mod pages;
 mod playing;

@@ -4,7 +4,6 @@ use antinode_files::{Preset, factory};
 use egui::{Key, Modifiers, PointerButton, vec2};
 use egui_kittest::kittest::Queryable;
 use nice_plug::prelude::Params;
-use nice_plug_egui::NiceEguiApp;
 
 use super::rig::Rig;
 
@@ -43,7 +42,7 @@ fn a_preset_is_saved_and_found_again_by_the_mouse_alone() {
     assert_eq!(saved, rig.shared.preset());
 
     rig.load("Marimba");
-    rig.window.state_mut().editor_closed();
+    rig.window.state_mut().close();
     rig.open();
     rig.click("Browse presets");
     rig.click("Favourites shelf");
@@ -93,7 +92,7 @@ fn a_broken_file_is_named_and_the_sound_stays() {
 #[test]
 fn a_state_that_the_host_could_not_load_is_reported_until_it_is_dismissed() {
     let mut rig = Rig::new("Violin");
-    rig.window.state_mut().editor_closed();
+    rig.window.state_mut().close();
     let fields = [("preset".to_owned(), "format = 2".to_owned())];
     rig.shared.deserialize_fields(&fields.into());
     rig.open();

@@ -3,6 +3,7 @@
 mod views;
 mod work;
 
+use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 
 use antinode_analysis::Kind;
@@ -51,6 +52,17 @@ impl Capture {
         }
     }
 
+    /// Captures recordings by the chosen method, or a folder as a soundscape.
+    pub fn take(&mut self, ui: &Ui, session: &mut Session, paths: Vec<PathBuf>) {
+        if paths.iter().any(|path| path.is_dir()) {
+            self.request.method = Method::Soundscape;
+        } else if self.request.method == Method::Soundscape {
+            self.request.method = Method::Automatic;
+        }
+        self.request.paths = paths;
+        self.start(ui, session);
+    }
+
     fn start(&mut self, ui: &Ui, session: &mut Session) {
         session.notice = None;
         let (request, rate_hz) = (
@@ -68,8 +80,7 @@ impl Capture {
         self.methods(ui, &mut side);
         self.actions(ui, session, side);
         if let Some(paths) = Chooser::ask(ui, &mut self.chooser) {
-            self.request.paths = paths;
-            self.start(ui, session);
+            self.take(ui, session, paths);
         }
 
         let report = (self.report.as_mut()).filter(|report| report.info == *session.info());

@@ -11,7 +11,6 @@ use crate::editor::control::{self, HEIGHT, Measure};
 use crate::editor::grid::Grid;
 use crate::editor::groups::{MATERIAL, POSITION, RESONATOR, SHAPE};
 use crate::editor::session::Session;
-use crate::editor::sound::Sound;
 use crate::editor::stage::Stage;
 use crate::editor::theme::{BRASS, DIM, GAP, INK, ROW, RULE};
 use crate::editor::widgets::button::Button;
@@ -19,6 +18,7 @@ use crate::editor::widgets::graph::FrequencyAxis;
 use crate::editor::widgets::icon::Icon;
 use crate::editor::widgets::layout::{Cut, columns, panel, region, well};
 use crate::editor::widgets::text::{Text, pitch_name};
+use crate::shared::Sound;
 use plot::{Action, Height, Plot};
 use table::{COUNT, DECAY, FREQUENCY, LEVEL, Mode, Table};
 

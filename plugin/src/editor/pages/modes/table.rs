@@ -8,7 +8,7 @@ use antinode_dsp::{ListedMode, ModeList, Param, Patch};
 use crate::editor::control::Measure;
 use crate::editor::groups::{MATERIAL, POSITION, RESONATOR, SHAPE};
 use crate::editor::session::Session;
-use crate::editor::sound::Sound;
+use crate::shared::Sound;
 
 pub const COUNT: Param = Param::named("modes");
 const NEPERS_IN_60_DB: f32 = 6.908;

@@ -1,4 +1,4 @@
-//! The sound as the editor holds it.
+//! A sound as it is edited, and where it came from.
 
 use std::sync::Arc;
 
@@ -93,6 +93,16 @@ impl Sound {
             }
             _ => &self.assets.tuning,
         }
+    }
+
+    pub fn has_origin_of(&self, other: &Self) -> bool {
+        self.origin.as_ref().map(Arc::as_ptr) == other.origin.as_ref().map(Arc::as_ptr)
+    }
+
+    /// Whether a load lies between the two. Saving also gives a new origin, but to the same sound.
+    pub fn is_another_than(&self, other: &Self) -> bool {
+        let is_alike = self.patch == other.patch && Arc::ptr_eq(&self.assets, &other.assets);
+        !self.has_origin_of(other) && !is_alike
     }
 
     /// Whether it differs from the preset that it came from.
