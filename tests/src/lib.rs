@@ -2,8 +2,9 @@
 
 mod player;
 mod plugin;
+mod requests;
 mod score;
 
-pub use player::{Player, Report};
+pub use player::{Bus, Player, Report};
 pub use plugin::{Plugin, framed, state_with};
 pub use score::{Event, Score};

@@ -1,6 +1,6 @@
 //! The host's audio thread.
 
-use crate::plugin::Handlers;
+use crate::requests::{Handlers, as_audio_thread};
 use crate::{Event, Score};
 use antinode_dsp::Param;
 use anyhow::Result;
@@ -10,6 +10,7 @@ use clack_host::events::spaces::CoreEventSpace;
 use clack_host::events::{EventFlags, EventHeader};
 use clack_host::prelude::*;
 use clack_host::utils::FixedPoint;
+use clap_sys::audio_buffer::clap_audio_buffer;
 
 /// What the plugin has told the host.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,6 +21,27 @@ pub enum Report {
     End(Param),
     /// The note with this number is over.
     NoteEnd(u32),
+}
+
+/// What a host passes for one of the plugin's inputs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Bus {
+    /// The player's input, on both sides.
+    Fed,
+    Silent,
+    /// Switched off, with null in place of each channel.
+    Inactive,
+}
+
+impl Bus {
+    /// The left and right channel to pass.
+    pub fn channels(self, fed: &mut [f32], silence: &mut [f32]) -> [*mut f32; 2] {
+        match self {
+            Self::Fed => [fed.as_mut_ptr(); 2],
+            Self::Silent => [silence.as_mut_ptr(); 2],
+            Self::Inactive => [std::ptr::null_mut(); 2],
+        }
+    }
 }
 
 /// An active plugin's audio side.
@@ -35,6 +57,8 @@ pub struct Player {
     pub beats: f64,
     /// The audio input for each frame of a score.
     pub input: fn(usize) -> f32,
+    /// The inputs that are passed, in order. Any others are missing.
+    pub buses: Vec<Bus>,
     pub reports: Vec<Report>,
 }
 
@@ -44,7 +68,8 @@ impl Player {
         let rate_hz = self.rate_hz;
         let frame = |seconds: f64| (seconds * rate_hz).round() as usize;
         let frames = frame(score.seconds);
-        let [mut left, mut right] = [vec![0.0; frames], vec![0.0; frames]];
+        // A host's buffers hold whatever was in them before.
+        let [mut left, mut right] = [vec![0.5; frames], vec![0.5; frames]];
         let mut events = score.events.iter().peekable();
         for start in (0..frames).step_by(self.block) {
             let end = frames.min(start + self.block);
@@ -67,28 +92,39 @@ impl Player {
             event.push(time as u32, &self.ids, &mut sent);
         }
         let frames = output[0].len();
-        let mono: Vec<f32> = (start..start + frames).map(self.input).collect();
-        let mut input = [mono.clone(), mono];
-        let [mut inputs, mut outputs] = [(); 2].map(|()| AudioPorts::with_capacity(2, 1));
-        let inputs = inputs.with_input_buffers([AudioPortBuffer {
-            latency: 0,
-            channels: AudioPortBufferType::f32_input_only(
-                input.iter_mut().map(InputChannel::variable),
-            ),
-        }]);
+        let mut fed: Vec<f32> = (start..start + frames).map(self.input).collect();
+        let mut silence = vec![0.0; frames];
+        let mut channels: Vec<[*mut f32; 2]> = (self.buses.iter())
+            .map(|bus| bus.channels(&mut fed, &mut silence))
+            .collect();
+        let buses: Vec<_> = (channels.iter_mut())
+            .map(|channels| clap_audio_buffer {
+                data32: channels.as_mut_ptr(),
+                data64: std::ptr::null_mut(),
+                channel_count: 2,
+                latency: 0,
+                constant_mask: 0,
+            })
+            .collect();
+        #[expect(unsafe_code, reason = "only raw buffers can be null")]
+        // SAFETY: each channel is null or holds this many frames, and outlives the call.
+        let inputs = unsafe { InputAudioBuffers::from_raw_buffers(&buses, frames as u32) };
+        let mut outputs = AudioPorts::with_capacity(2, 1);
         let mut outputs = outputs.with_output_buffers([AudioPortBuffer {
             latency: 0,
             channels: AudioPortBufferType::f32_output_only(output.into_iter()),
         }]);
         let transport = self.tempo_bpm.map(|tempo| transport(tempo, self.beats));
-        self.processor.ensure_processing_started()?.process(
-            &inputs,
-            &mut outputs,
-            &sent.as_input(),
-            &mut received.as_output(),
-            None,
-            transport.as_ref(),
-        )?;
+        as_audio_thread(|| {
+            anyhow::Ok(self.processor.ensure_processing_started()?.process(
+                &inputs,
+                &mut outputs,
+                &sent.as_input(),
+                &mut received.as_output(),
+                None,
+                transport.as_ref(),
+            )?)
+        })?;
         self.beats += frames as f64 / self.rate_hz / 60.0 * self.tempo_bpm.unwrap_or(0.0);
         let reports = received.iter().filter_map(|event| report(event, &self.ids));
         self.reports.extend(reports);
@@ -97,8 +133,13 @@ impl Player {
 
     /// Has the plugin forget its notes and its sound, as a host does before a bounce.
     pub fn reset(&mut self) {
-        self.processor.reset();
+        as_audio_thread(|| self.processor.reset());
         self.beats = 0.0;
+    }
+
+    /// Stops processing, which starts again with the next block.
+    pub fn stop(&mut self) {
+        as_audio_thread(|| _ = self.processor.ensure_processing_stopped());
     }
 
     /// The tail that the plugin reports.

@@ -1,67 +1,19 @@
 //! The host's main thread.
 
-use crate::{Player, Score};
+use crate::requests::{Ear, Handlers, Requests};
+use crate::{Bus, Player, Score};
 use antinode_dsp::Param;
 use antinode_files::Preset;
 use anyhow::{Context, Result, anyhow};
-use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
+use clack_extensions::gui::GuiSize;
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::state::PluginState;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 use std::collections::HashMap;
 use std::path::Path;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 use std::time::Duration;
-
-pub(crate) struct Handlers;
-
-impl HostHandlers for Handlers {
-    type Shared<'a> = Requests;
-    type MainThread<'a> = ();
-    type AudioProcessor<'a> = ();
-
-    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
-        builder.register::<HostGui>();
-    }
-}
-
-#[derive(Default)]
-pub(crate) struct Requests {
-    callback: AtomicBool,
-    size: Mutex<Option<GuiSize>>,
-}
-
-impl SharedHandler<'_> for Requests {
-    fn request_restart(&self) {}
-
-    fn request_process(&self) {}
-
-    fn request_callback(&self) {
-        self.callback.store(true, Ordering::SeqCst);
-    }
-}
-
-/// The host's window is large enough for any size.
-impl HostGuiImpl for Requests {
-    fn resize_hints_changed(&self) {}
-
-    fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
-        *self.size.lock().unwrap() = Some(size);
-        Ok(())
-    }
-
-    fn request_show(&self) -> Result<(), HostError> {
-        Ok(())
-    }
-
-    fn request_hide(&self) -> Result<(), HostError> {
-        Ok(())
-    }
-
-    fn closed(&self, _: bool) {}
-}
 
 /// One instance of the built CLAP.
 pub struct Plugin {
@@ -73,15 +25,24 @@ pub struct Plugin {
 impl Plugin {
     /// Makes an instance from `Antinode.clap`.
     pub fn open(bundle: &Path) -> Result<Self> {
+        Self::open_nth(bundle, 0)
+    }
+
+    /// Makes an instance of the plugin at this place in the bundle.
+    pub fn open_nth(bundle: &Path, place: usize) -> Result<Self> {
         #[expect(unsafe_code, reason = "loading a library runs its code")]
         // SAFETY: the library is this project's own plugin.
         let entry = unsafe { PluginEntry::load(bundle) }
             .with_context(|| format!("cannot load {}", bundle.display()))?;
         let factory = entry.get_plugin_factory().context("no plugin factory")?;
-        let id = factory.plugin_descriptors().find_map(|plugin| plugin.id());
+        let id = factory
+            .plugin_descriptors()
+            .nth(place)
+            .and_then(|plugin| plugin.id());
         let host = HostInfo::new("Antinode's host", "Antinode", "", env!("CARGO_PKG_VERSION"))?;
         let id = id.context("no plugin")?;
-        let instance = PluginInstance::new(|_| Requests::default(), |_| (), &entry, id, &host)?;
+        let instance =
+            PluginInstance::new(|_| Requests::new(), |shared| Ear(shared), &entry, id, &host)?;
         let ids = Vec::new();
         let mut plugin = Self { instance, ids };
         plugin.ids = plugin.find_ids()?;
@@ -93,10 +54,15 @@ impl Plugin {
         let mut buffer = ParamInfoBuffer::new();
         let named = (0..params.count(&handle)).filter_map(|index| {
             let info = params.get_info(&handle, index, &mut buffer)?;
-            Some((info.name.to_vec(), info.id))
+            // A macro's own name follows its preset's, in brackets.
+            let name = std::str::from_utf8(info.name).ok()?;
+            let own = name
+                .rsplit_once(" (")
+                .and_then(|(_, own)| own.strip_suffix(')'));
+            Some((own.unwrap_or(name).to_owned(), info.id))
         });
         let ids: HashMap<_, _> = named.collect();
-        let find = |param: Param| ids.get(param.name().as_bytes()).copied();
+        let find = |param: Param| ids.get(param.name()).copied();
         Param::all()
             .map(|param| find(param).with_context(|| format!("the plugin lacks {param:?}")))
             .collect()
@@ -150,13 +116,17 @@ impl Plugin {
             max_frames_count: block as u32,
         };
         Ok(Player {
-            processor: self.instance.activate(|_, _| (), configuration)?.into(),
+            processor: self
+                .instance
+                .activate(|shared, _| Ear(shared), configuration)?
+                .into(),
             ids: self.ids.clone(),
             rate_hz,
             block,
             tempo_bpm: None,
             beats: 0.0,
             input: |_| 0.0,
+            buses: vec![Bus::Fed],
             reports: Vec::new(),
         })
     }
@@ -175,6 +145,18 @@ impl Plugin {
         self.instance.access_shared_handler(size)
     }
 
+    /// What the plugin has told the main thread since this was last asked.
+    pub fn take_news(&self) -> Vec<String> {
+        let news = |requests: &Requests| std::mem::take(&mut *requests.news.lock().unwrap());
+        self.instance.access_shared_handler(news)
+    }
+
+    /// Whether the plugin has reported a new tail since this was last asked.
+    pub fn take_tail_change(&self) -> bool {
+        let changed = |requests: &Requests| requests.tail_changed.swap(false, Ordering::SeqCst);
+        self.instance.access_shared_handler(changed)
+    }
+
     /// Plays a score on an audio thread, while this one serves the plugin.
     pub fn play(&mut self, player: &mut Player, score: &Score) -> Result<[Vec<f32>; 2]> {
         std::thread::scope(|scope| {
@@ -186,6 +168,16 @@ impl Plugin {
             self.serve();
             audio.join().map_err(|_| anyhow!("the host panicked"))?
         })
+    }
+}
+
+impl Drop for Plugin {
+    /// Panics if the plugin has called the host from a thread that CLAP forbids.
+    fn drop(&mut self) {
+        let faults = |requests: &Requests| requests.faults.lock().unwrap().clone();
+        let faults = self.instance.access_shared_handler(faults);
+        let is_right = faults.is_empty() || std::thread::panicking();
+        assert!(is_right, "called on a forbidden thread: {faults:?}");
     }
 }
 

@@ -24,8 +24,13 @@ pub enum Event {
 }
 
 impl Event {
+    /// In place of a key, addresses every key.
+    pub const ANY_KEY: u8 = u8::MAX;
+    /// In place of a note's number, gives none.
+    pub const NO_ID: u32 = u32::MAX;
+
     pub(crate) fn push(self, time: u32, ids: &[ClapId], events: &mut EventBuffer) {
-        let note = |key: u8, id: u32| Pckn::new(0u16, 0u16, u16::from(key), id);
+        let note = |key: u8, id: u32| Pckn::from_raw(0, 0, (key as i8).into(), id as i32);
         let numbered = |id: Option<u32>| Pckn::from_raw(-1, -1, -1, id.map_or(-1, |id| id as i32));
         match self {
             Self::Midi(data) => events.push(&MidiEvent::new(time, 0, data)),
@@ -69,6 +74,11 @@ impl Score {
     pub fn new(seconds: f64) -> Self {
         let events = Vec::new();
         Self { seconds, events }
+    }
+
+    /// Each event with its time in seconds.
+    pub fn events(&self) -> &[(f64, Event)] {
+        &self.events
     }
 
     /// Adds an event, after any others of the same time.

@@ -3,7 +3,7 @@
 use crate::support::*;
 use antinode_dsp::Param;
 use antinode_meter::peak;
-use antinode_tests::{Player, Plugin, Report, Score};
+use antinode_tests::{Plugin, Report, Score};
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
 use std::collections::HashSet;
 use std::io::{BufRead, BufReader};
@@ -11,7 +11,9 @@ use std::process::{Command, Stdio};
 use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, ImageFormat, WindowClass};
+use x11rb::protocol::xproto::{
+    ChangeWindowAttributesAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, WindowClass,
+};
 use x11rb::rust_connection::RustConnection;
 
 const SCREEN: [u16; 2] = [2000, 1400];
@@ -40,11 +42,8 @@ pub fn on_virtual_screen() -> bool {
         .spawn()
         .expect("this test needs Xvfb");
     let number = BufReader::new(server.stdout.take().unwrap()).lines().next();
-    let home = tempfile::tempdir().unwrap();
     let display = format!(":{}", number.unwrap().unwrap());
-    let homes = ["HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME"];
-    let homes = homes.map(|name| (name, home.path().as_os_str()));
-    let result = run_again(&[&homes[..], &[("DISPLAY", display.as_ref())]].concat());
+    let result = run_again(&[("DISPLAY", display.as_ref())]);
     // Unlike `kill`, this lets it remove its socket.
     let stop = Command::new("kill").arg(server.id().to_string()).status();
     if !stop.is_ok_and(|status| status.success()) {
@@ -65,27 +64,60 @@ pub struct Heard {
     stop: bool,
 }
 
+/// A plugin, as its host's main thread has it.
+pub trait Hosted {
+    /// Answers the plugin's requests, and returns the edits that came with them.
+    fn serve(&mut self) -> Vec<Report>;
+    fn requested_size(&self) -> Option<GuiSize>;
+}
+
+impl Hosted for Plugin {
+    fn serve(&mut self) -> Vec<Report> {
+        Plugin::serve(self);
+        Vec::new()
+    }
+
+    fn requested_size(&self) -> Option<GuiSize> {
+        Plugin::requested_size(self)
+    }
+}
+
 /// A host with a window, whose audio runs at about the speed of real time.
-pub struct Desk<'a> {
-    pub plugin: &'a mut Plugin,
+pub struct Desk<'a, P = Plugin> {
+    pub plugin: &'a mut P,
     heard: &'a Mutex<Heard>,
-    screen: RustConnection,
-    window: u32,
+    pub screen: RustConnection,
+    pub window: u32,
 }
 
 pub fn at_desk(host: &mut Host, work: impl FnOnce(&mut Desk)) {
+    let Host { player, plugin } = host;
+    let play = || {
+        let audio = player.render(&Score::new(0.01)).unwrap();
+        (audio, std::mem::take(&mut player.reports))
+    };
+    at_any_desk(plugin, play, work);
+}
+
+/// `play` makes a hundredth of a second of sound, and returns the edits that came with it.
+pub fn at_any_desk<P>(
+    plugin: &mut P,
+    play: impl FnMut() -> (Audio, Vec<Report>) + Send,
+    work: impl FnOnce(&mut Desk<P>),
+) {
     let (screen, index) = x11rb::connect(None).unwrap();
     let (window, root) = (screen.generate_id().unwrap(), &screen.setup().roots[index]);
-    let (class, plain) = (WindowClass::INPUT_OUTPUT, CreateWindowAux::new());
+    let class = WindowClass::INPUT_OUTPUT;
+    let plain = CreateWindowAux::new().event_mask(EventMask::KEY_PRESS);
     let [width, height] = SCREEN;
     let made = screen.create_window(
         0, window, root.root, 0, 0, width, height, 0, class, 0, &plain,
     );
     made.unwrap().check().unwrap();
     screen.map_window(window).unwrap().check().unwrap();
-    let (plugin, player, heard) = (&mut host.plugin, &mut host.player, &Mutex::default());
+    let heard = &Mutex::default();
     std::thread::scope(|scope| {
-        scope.spawn(|| listen(player, heard));
+        scope.spawn(|| listen(play, heard));
         work(&mut Desk {
             plugin,
             heard,
@@ -95,7 +127,7 @@ pub fn at_desk(host: &mut Host, work: impl FnOnce(&mut Desk)) {
     });
 }
 
-fn listen(player: &mut Player, heard: &Mutex<Heard>) {
+fn listen(mut play: impl FnMut() -> (Audio, Vec<Report>), heard: &Mutex<Heard>) {
     loop {
         std::thread::sleep(Duration::from_millis(10));
         let mut heard = heard.lock().unwrap();
@@ -103,24 +135,26 @@ fn listen(player: &mut Player, heard: &Mutex<Heard>) {
             return;
         }
         if !heard.paused {
-            let [left, _] = player.render(&Score::new(0.01)).unwrap();
-            heard.reports.append(&mut player.reports);
+            let ([left, _], reports) = play();
+            heard.reports.extend(reports);
             heard.peak = heard.peak.max(peak(&left));
         }
     }
 }
 
-impl Drop for Desk<'_> {
+impl<P> Drop for Desk<'_, P> {
     fn drop(&mut self) {
         self.heard().stop = true;
     }
 }
 
-impl Desk<'_> {
+impl<P> Desk<'_, P> {
     pub fn heard(&self) -> MutexGuard<'_, Heard> {
         self.heard.lock().unwrap_or_else(|held| held.into_inner())
     }
+}
 
+impl Desk<'_> {
     /// Makes the editor's window, with no parent and out of sight.
     pub fn create(&mut self) {
         let (gui, handle) = self.plugin.extension::<PluginGui>().unwrap();
@@ -145,16 +179,28 @@ impl Desk<'_> {
         unsafe { gui.set_parent(&handle, Window::from_x11_handle(self.window.into())) }.unwrap();
         std::thread::sleep(pause);
         gui.show(&handle).unwrap();
-        assert!(
-            self.wait(PATIENCE, |desk| desk.colours(size.width, 60).len() > 8),
-            "nothing was drawn"
-        );
+        self.wait_for_a_frame(size);
         size
     }
 
     pub fn close(&mut self) {
         let (gui, handle) = self.plugin.extension::<PluginGui>().unwrap();
         gui.destroy(&handle);
+    }
+}
+
+impl<P: Hosted> Desk<'_, P> {
+    /// From now on the host's window ignores its child's own requests for a size, as Ardour's does.
+    pub fn decide_sizes(&self) {
+        let deciding =
+            ChangeWindowAttributesAux::new().event_mask(EventMask::SUBSTRUCTURE_REDIRECT);
+        let changed = self.screen.change_window_attributes(self.window, &deciding);
+        changed.unwrap().check().unwrap();
+    }
+
+    pub fn wait_for_a_frame(&mut self, size: GuiSize) {
+        let is_drawn = |desk: &Self| desk.colours(size.width, 60).len() > 8;
+        assert!(self.wait(PATIENCE, is_drawn), "nothing was drawn");
     }
 
     /// The colours in the window's upper left corner of this size, each as 0xRRGGBB.
@@ -178,7 +224,8 @@ impl Desk<'_> {
     pub fn wait(&mut self, limit: Duration, done: impl Fn(&Self) -> bool) -> bool {
         let start = Instant::now();
         while !done(self) && start.elapsed() < limit {
-            self.plugin.serve();
+            let reports = self.plugin.serve();
+            self.heard().reports.extend(reports);
             std::thread::sleep(Duration::from_millis(10));
         }
         done(self)

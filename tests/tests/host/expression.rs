@@ -114,8 +114,10 @@ fn the_host_learns_the_polyphony_and_the_tail() {
     let tail_s = host.player.tail_s().unwrap();
     assert!((0.5..28.0).contains(&tail_s), "{tail_s}");
     assert!(db(rms(span(&left, 1.0 + tail_s, 30.0))) < -90.0);
+    host.plugin.take_tail_change();
     host.plugin.load(&dry("Marimba")).unwrap();
     host.play(&Score::new(0.1));
+    assert!(host.plugin.take_tail_change());
     assert!(host.player.tail_s().unwrap() < tail_s);
 }
 

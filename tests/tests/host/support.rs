@@ -2,7 +2,7 @@
 
 use antinode_files::{Preset, factory, parse_setting};
 use antinode_meter::{Spectrum, cents, db, key_hz, rms};
-use antinode_tests::{Player, Plugin, Score};
+use antinode_tests::{Event, Player, Plugin, Score};
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -46,13 +46,18 @@ pub fn antinode(folder: &Path, arguments: &str) {
     );
 }
 
-/// Runs the calling test in a new process that has these variables. An error holds its output.
+/// Runs the calling test in a new process that has these variables and a home of its own.
+/// An error holds its output.
 pub fn run_again(variables: &[(&str, &OsStr)]) -> anyhow::Result<()> {
     clap();
+    let home = tempfile::tempdir()?;
     let output = Command::new(std::env::current_exe()?)
         .args(["--exact", "--nocapture"])
         .args(std::thread::current().name())
         .envs([(AGAIN, "1"), (PREPARED, "1")])
+        .env("HOME", home.path())
+        .env_remove("XDG_CONFIG_HOME")
+        .env_remove("XDG_DATA_HOME")
         .envs(variables.iter().copied())
         .output()?;
     let log = [output.stdout, output.stderr].concat();
@@ -81,6 +86,23 @@ pub fn saved_preset(state: &[u8]) -> Preset {
 /// A factory preset with a steady pitch and no room.
 pub fn dry(name: &str) -> Preset {
     preset(name, &[("vibrato.depth", "0"), ("room.mix", "0")])
+}
+
+pub fn clarinet_up_a_fourth() -> Preset {
+    let mut preset = dry("Clarinet");
+    preset.patch.set(antinode_dsp::Param::named("pitch"), 5.0);
+    preset
+}
+
+/// Chooses a registered parameter and sends its data, all on one sample.
+pub fn with_rpn(score: Score, at_s: f64, channel: u8, number: u16, data: &[u8]) -> Score {
+    let choice = [(101, (number >> 7) as u8), (100, number as u8 & 127)];
+    let parts = choice
+        .into_iter()
+        .chain([6, 38].into_iter().zip(data.iter().copied()));
+    parts.fold(score, |score, (controller, value)| {
+        score.with(at_s, Event::Midi([0xB0 | channel, controller, value]))
+    })
 }
 
 /// A factory preset, with some parameters changed.

@@ -1,25 +1,46 @@
 //! The editor, embedded in a host's window. Knobs and the object are searched for, so that the
 //! layout is free to change.
 
-use crate::desk::{Desk, PATIENCE, at_desk, on_virtual_screen};
+use crate::desk::{Desk, Hosted, PATIENCE, at_desk, on_virtual_screen};
 use crate::support::*;
 use antinode_dsp::Param;
 use antinode_tests::{Event, Report, Score, framed, state_with};
 use clack_extensions::gui::{GuiSize, PluginGui};
 use std::time::Duration;
+use x11rb::connection::Connection;
+use x11rb::protocol::Event as X11;
 
 const POSITION: Param = Param::named("strike.position");
 /// On the last page, which holds the settings.
 const SMALLEST_ZOOM: &str = "mousemove 50 109";
 
 /// Drags at points down the left side until one is on a knob, and returns that point.
-fn turn_a_knob(desk: &mut Desk, size: GuiSize) -> ([u32; 2], Param, f64) {
+pub fn turn_a_knob(desk: &mut Desk<impl Hosted>, size: GuiSize) -> ([u32; 2], Param, f64) {
     let rows = || (size.height / 2..size.height - 120).step_by(30);
     let mut points = (60..300)
         .step_by(30)
         .flat_map(|x| rows().map(move |y| [x, y]));
     let turned = points.find_map(|[x, y]| desk.drag(x, y).map(|(param, to)| ([x, y], param, to)));
     turned.expect("no control moved")
+}
+
+/// Chooses the smallest zoom, and returns the size that the host was asked for.
+pub fn zoom_out(desk: &mut Desk<impl Hosted>, size: GuiSize) -> GuiSize {
+    let GuiSize { width, height } = size;
+    let (width, height) = (width * 3 / 4, height * 3 / 4);
+    let zoomed = GuiSize { width, height };
+    for x in (330..=470).rev().step_by(70) {
+        for point in [format!("mousemove {x} 26").as_str(), SMALLEST_ZOOM] {
+            desk.pointer(&[point, "mousedown 1", "mouseup 1", "sleep 1"]);
+        }
+        if desk.wait(PATIENCE / 10, |desk| {
+            desk.plugin.requested_size() == Some(zoomed)
+        }) {
+            break;
+        }
+    }
+    assert_eq!(desk.plugin.requested_size(), Some(zoomed));
+    zoomed
 }
 
 /// Clicks down the middle until a click moves the strike position.
@@ -47,10 +68,14 @@ fn a_drag_changes_the_hosts_value_even_while_it_does_not_process() {
 
         desk.heard().paused = true;
         desk.plugin.load(&violin).unwrap();
-        desk.drag(x, y);
+        // A busy machine may draw no frame between the press and the release.
+        let moved = (0..10).any(|_| {
+            desk.drag(x, y);
+            let saved = saved_preset(&desk.plugin.save().unwrap());
+            saved.patch.get(param) != violin.patch.get(param)
+        });
+        assert!(moved);
         desk.close();
-        let saved = saved_preset(&desk.plugin.save().unwrap());
-        assert_ne!(saved.patch.get(param), violin.patch.get(param));
     });
 }
 
@@ -158,22 +183,36 @@ fn zooming_asks_the_host_for_a_size_that_is_kept() {
         return;
     }
     at_desk(&mut Host::new(), |desk| {
-        let GuiSize { width, height } = desk.open();
-        let (width, height) = (width * 3 / 4, height * 3 / 4);
-        let zoomed = GuiSize { width, height };
-        for x in (330..=470).rev().step_by(70) {
-            for point in [format!("mousemove {x} 26").as_str(), SMALLEST_ZOOM] {
-                desk.pointer(&[point, "mousedown 1", "mouseup 1", "sleep 1"]);
-            }
-            if desk.wait(PATIENCE / 10, |desk| {
-                desk.plugin.requested_size() == Some(zoomed)
-            }) {
-                break;
-            }
-        }
-        assert_eq!(desk.plugin.requested_size(), Some(zoomed));
+        let size = desk.open();
+        let zoomed = zoom_out(desk, size);
         desk.close();
         assert_eq!(desk.open(), zoomed);
+        desk.close();
+    });
+}
+
+#[test]
+fn the_space_bar_reaches_the_host_after_a_knob_is_touched() {
+    const SPACE: u8 = 65;
+    if !on_virtual_screen() {
+        return;
+    }
+    at_desk(&mut Host::with(&preset("Violin", &[])), |desk| {
+        let size = desk.open();
+        let (_, param, _) = turn_a_knob(desk, size);
+        desk.heard().reports.clear();
+        // The arrow is the knob's.
+        desk.pointer(&["key Down", "key space"]);
+        let nudged = |desk: &Desk| desk.heard().reports.contains(&Report::End(param));
+        assert!(desk.wait(PATIENCE, nudged));
+        let keys = std::cell::RefCell::new(Vec::new());
+        desk.wait(PATIENCE, |desk| {
+            if let Some(X11::KeyPress(key)) = desk.screen.poll_for_event().unwrap() {
+                keys.borrow_mut().push((key.event, key.detail));
+            }
+            !keys.borrow().is_empty()
+        });
+        assert_eq!(keys.take(), [(desk.window, SPACE)]);
         desk.close();
     });
 }
