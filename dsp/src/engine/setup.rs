@@ -53,6 +53,16 @@ impl Engine {
         self.restore(&setup);
     }
 
+    /// If nothing sounds and no key is down, starts the noise and the LFOs afresh, so that a song
+    /// plays alike whatever came before it. Every controller stays where it is.
+    pub fn rewind(&mut self) {
+        if self.is_silent() && self.keys.is_empty() {
+            let channels = self.channels.clone();
+            self.stop();
+            self.channels = channels;
+        }
+    }
+
     /// The value that a learned controller holds a parameter at, if one does.
     pub fn learned_value(&self, param: Param) -> Option<f32> {
         self.knobs.turned(param)
