@@ -44,6 +44,8 @@ pub(crate) struct Processor {
     audition: Audition,
     monitor: Monitor,
     mts: Option<mts::Client>,
+    /// Whether the transport ran in the last block.
+    rolls: bool,
     /// Samples until the tail is worked out again.
     tail_wait: usize,
 }
@@ -63,6 +65,7 @@ impl Processor {
             audition: Audition::default(),
             monitor: Monitor::default(),
             mts: mts::Client::connect(),
+            rolls: false,
             tail_wait: 0,
         };
         processor.catch_up();
@@ -173,6 +176,10 @@ impl Processor {
 
     /// Takes the host's clock and an outside master's tuning, for a block of this length.
     fn follow(&mut self, clock: Clock, samples: usize) {
+        // Some hosts bounce without a restart, and tell of it only by starting the transport.
+        if !std::mem::replace(&mut self.rolls, clock.beats.is_some()) && self.rolls {
+            self.engine.rewind();
+        }
         let tempo_bpm = clock.tempo_bpm.unwrap_or(DEFAULT_TEMPO_BPM);
         self.engine.set_transport(tempo_bpm, clock.beats);
         if let Some(mts) = &mut self.mts {

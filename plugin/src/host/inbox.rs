@@ -11,6 +11,8 @@ const MOST_LONG_MESSAGES: usize = 1024;
 
 pub(super) struct Inbox {
     pub events: Events,
+    /// Whether the next block is the first of a bounce.
+    pub starts_bounce: bool,
     /// The long messages whose places the framework has yet to reach.
     long: VecDeque<Option<Event>>,
 }
@@ -19,6 +21,7 @@ impl Default for Inbox {
     fn default() -> Self {
         Self {
             events: Events::default(),
+            starts_bounce: false,
             long: VecDeque::with_capacity(MOST_LONG_MESSAGES),
         }
     }

@@ -151,6 +151,9 @@ impl Plugin for Antinode {
         ) else {
             return ProcessStatus::Error("Antinode needs to be active, with a stereo output");
         };
+        if std::mem::take(&mut inbox.starts_bounce) {
+            processor.stop();
+        }
         if !self.has_input {
             left.fill(0.0);
             right.fill(0.0);

@@ -3,7 +3,7 @@
 pub(crate) mod vstpreset;
 
 use antinode_dsp::Param;
-use antinode_files::Preset;
+use antinode_files::{Preset, factory, save_atomically};
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
@@ -20,6 +20,22 @@ pub(crate) fn usual_folder() -> Option<PathBuf> {
     } else {
         Some(dirs::data_dir()?.join("Antinode").join("Presets"))
     }
+}
+
+/// Keeps a file of each factory preset for CLAP hosts to index, and returns their folder.
+pub(crate) fn factory_folder() -> Option<PathBuf> {
+    let folder = dirs::data_local_dir()?.join("Antinode").join("Factory");
+    std::fs::create_dir_all(&folder).ok()?;
+    let is_kept = |preset: &Preset| {
+        let name = format!("{}.{}", file_stem(&preset.info.name), Preset::EXTENSION);
+        keep_file(&folder.join(name), preset.to_text().as_bytes())
+    };
+    factory::all().iter().all(is_kept).then_some(folder)
+}
+
+/// Writes a file unless it holds these bytes already, and says whether it now does.
+fn keep_file(path: &Path, bytes: &[u8]) -> bool {
+    std::fs::read(path).is_ok_and(|old| old == bytes) || save_atomically(path, bytes).is_ok()
 }
 
 /// Whether a preset plays the audio input.

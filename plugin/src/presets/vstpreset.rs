@@ -3,9 +3,9 @@
 //! A program list would need no files, but hosts then let a song's program changes replace the
 //! sound, which old projects do not expect.
 
-use super::{file_stem, files, has_ending, is_effect, usual_folder};
+use super::{file_stem, files, has_ending, is_effect, keep_file, usual_folder};
 use crate::shared::{BROWSED_START, browsed_state};
-use antinode_files::{Preset, factory, save_atomically};
+use antinode_files::{Preset, factory};
 use std::collections::HashSet;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -69,7 +69,7 @@ impl Copies {
         };
         let wanted = |preset: &&Preset| !self.only_effects || is_effect(preset);
         for preset in factory::all().iter().filter(wanted) {
-            self.write(&place(&file_stem(&preset.info.name)), preset);
+            keep_file(&place(&file_stem(&preset.info.name)), &self.file(preset));
         }
         for source in users.map(files).unwrap_or_default() {
             let path = place(&source.file_stem().unwrap_or_default().to_string_lossy());
@@ -77,7 +77,7 @@ impl Copies {
             let modified = |path: &Path| path.metadata().and_then(|file| file.modified()).ok();
             if let Some(time) = modified(&source).filter(|&time| modified(&path) != Some(time))
                 && let Ok(preset) = Preset::load(&source)
-                && self.write(&path, &preset)
+                && keep_file(&path, &self.file(&preset))
                 && let Ok(file) = std::fs::File::options().write(true).open(&path)
             {
                 let _ = file.set_modified(time);
@@ -89,12 +89,6 @@ impl Copies {
                 let _ = std::fs::remove_file(entry.path());
             }
         }
-    }
-
-    /// Says whether the file now holds the preset.
-    fn write(&self, path: &Path, preset: &Preset) -> bool {
-        let bytes = self.file(preset);
-        std::fs::read(path).is_ok_and(|old| old == bytes) || save_atomically(path, &bytes).is_ok()
     }
 
     /// A header, the component's state, and a list of that one chunk.

@@ -138,10 +138,15 @@ fn clap_hosts_discover_and_load_each_preset() {
     let info = HostInfo::new("Browser", "", "", "").unwrap();
     let mut provider =
         Provider::instantiate(Index::default(), &entry, c"antinode.presets", &info).unwrap();
-    let [None, Some(folder)] = &provider.indexer().folders[..] else {
+    let [Some(factorys), Some(folder)] = &provider.indexer().folders[..] else {
         panic!("the factory's presets and the user's are not both declared");
     };
     let path = &CString::new(format!("{}/Größe.antinode", folder.to_str().unwrap())).unwrap();
+    let files = std::fs::read_dir(factorys.to_str().unwrap()).unwrap();
+    let mut files = Vec::from_iter(files.map(|file| Preset::load(&file.unwrap().path()).unwrap()));
+    files.sort_by_key(|preset| (preset.info.category.clone(), preset.info.name.clone()));
+    assert!(files == factory::all());
+    // Where those cannot be written, the host is sent to the plugin's own list.
     let mut found = Index::default();
     provider.get_metadata(Location::Plugin, &mut found);
     provider.get_metadata(Location::File { path }, &mut found);

@@ -190,10 +190,10 @@ impl Desk<'_> {
 }
 
 impl<P: Hosted> Desk<'_, P> {
-    /// From now on the host's window ignores its child's own requests for a size, as Ardour's does.
-    pub fn decide_sizes(&self) {
-        let deciding =
-            ChangeWindowAttributesAux::new().event_mask(EventMask::SUBSTRUCTURE_REDIRECT);
+    /// Has the host's window ignore its child's own requests, as Ardour's does for a size.
+    pub fn overrule_child(&self, overrules: bool) {
+        let mask = overrules.then_some(EventMask::SUBSTRUCTURE_REDIRECT);
+        let deciding = ChangeWindowAttributesAux::new().event_mask(mask.unwrap_or_default());
         let changed = self.screen.change_window_attributes(self.window, &deciding);
         changed.unwrap().check().unwrap();
     }

@@ -116,3 +116,23 @@ fn midis_setup_and_learned_values_outlast_a_change_of_rate() {
         57.0 + PITCH.value_at(72.0 / 127.0),
     );
 }
+
+#[test]
+fn a_song_that_starts_in_silence_plays_alike_and_keeps_the_controllers() {
+    let bend = Event::Midi([0xE0, 0, 96]);
+    let [mut used, mut fresh] = [(); 2].map(|()| Host::with(&dry("Violin")));
+    used.play(&Score::new(15.0).with(0.0, bend).note(0.0, 0.5, 67, 100));
+    fresh.play(&Score::new(0.1).with(0.0, bend));
+    let [again, first] = [&mut used, &mut fresh].map(|host| {
+        host.player.tempo_bpm = Some(120.0);
+        host.play(&one_note())
+    });
+    assert_eq!(first_difference(&again, &first), None);
+    assert_pitch(span(&again[0], 0.4, 0.9), RATE_HZ, 61.0);
+
+    // A note that is held as the transport starts goes on.
+    let mut held = Host::with(&dry("Violin"));
+    held.play(&Score::new(0.5).with(0.0, Event::On(60, 1, 0.8)));
+    held.player.tempo_bpm = Some(120.0);
+    assert!(is_audible(span(&held.play(&Score::new(1.0))[0], 0.5, 1.0)));
+}

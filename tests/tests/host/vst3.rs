@@ -167,3 +167,12 @@ fn it_is_activated_again_on_a_small_stack_as_ardour_does() {
     });
     assert_pitch(span(&left, 0.4, 0.9), RATE_HZ, 60.0);
 }
+
+#[test]
+fn a_bounce_without_a_restart_does_not_depend_on_what_was_played_before() {
+    let [mut used, mut fresh] = [(); 2].map(|()| Vst3::playing(&preset("Violin", &[])));
+    used.hear(&one_note());
+    used.player.is_offline = true;
+    let [bounced, expected] = [&mut used, &mut fresh].map(|daw| daw.hear(&one_note()));
+    assert_eq!(first_difference(&bounced, &expected), None);
+}

@@ -122,8 +122,9 @@ fn zooming_resizes_the_hosts_window() {
     }
     at_vst3_desk(&mut Vst3::insert(INSTRUMENT), &Score::new(0.01), |desk| {
         let size = desk.open();
-        desk.decide_sizes();
+        desk.overrule_child(true);
         let zoomed = zoom_out(desk, size);
+        desk.overrule_child(false);
         desk.plugin.plugin.close();
         assert_eq!(desk.open(), zoomed);
     });

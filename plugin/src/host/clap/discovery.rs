@@ -92,15 +92,21 @@ unsafe extern "C" fn init(provider: *const Provider) -> bool {
         description: c"".as_ptr(),
         file_extension: ending.as_ptr(),
     };
+    let text = |folder: PathBuf| CString::new(folder.into_os_string().into_encoded_bytes()).ok();
+    // Files come first, since clap-validator 0.4.1 hangs on any list of presets inside a plugin.
+    let files = presets::factory_folder().and_then(text);
     let factorys = Location {
         flags: CLAP_PRESET_DISCOVERY_IS_FACTORY_CONTENT,
         name: c"Factory".as_ptr(),
-        kind: CLAP_PRESET_DISCOVERY_LOCATION_PLUGIN,
-        location: null(),
+        kind: match files {
+            Some(_) => CLAP_PRESET_DISCOVERY_LOCATION_FILE,
+            None => CLAP_PRESET_DISCOVERY_LOCATION_PLUGIN,
+        },
+        location: files.as_deref().map_or(null(), CStr::as_ptr),
     };
     // A host can watch only a folder that is there.
-    let folder = (presets::usual_folder().filter(|folder| std::fs::create_dir_all(folder).is_ok()))
-        .and_then(|folder| CString::new(folder.into_os_string().into_encoded_bytes()).ok());
+    let is_there = |folder: &PathBuf| std::fs::create_dir_all(folder).is_ok();
+    let folder = presets::usual_folder().filter(is_there).and_then(text);
     let users = folder.as_ref().map(|folder| Location {
         flags: CLAP_PRESET_DISCOVERY_IS_USER_CONTENT,
         name: c"User".as_ptr(),
@@ -143,7 +149,7 @@ unsafe extern "C" fn list(
     }
 }
 
-/// None if the host wants no more. A file's preset has no key, and takes its name from the host.
+/// None if the host wants no more. A file's preset has no key.
 ///
 /// # Safety
 /// The receiver is a host's, during the call that it came with.
@@ -153,7 +159,7 @@ unsafe fn tell(receiver: &Receiver, preset: &Preset, is_built_in: bool) -> Optio
     let roles = Role::ALL.into_iter();
     // SAFETY: the functions are the receiver's own, and it copies what it is given.
     unsafe {
-        receiver.begin_preset?(receiver, key, key).then_some(())?;
+        receiver.begin_preset?(receiver, name.as_ptr(), key).then_some(())?;
         for role in roles.filter(|&role| role == Role::Instrument || presets::is_effect(preset)) {
             let id = clap_universal_plugin_id {
                 abi: c"clap".as_ptr(),

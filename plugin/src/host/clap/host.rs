@@ -1,6 +1,6 @@
 //! What an instance tells its host.
 
-use super::c_text;
+use super::{c_text, extension};
 use clap_sys::ext::note_name::{CLAP_EXT_NOTE_NAME, clap_host_note_name};
 use clap_sys::ext::params::{
     CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_INFO, CLAP_PARAM_RESCAN_VALUES, clap_host_params,
@@ -10,8 +10,13 @@ use clap_sys::ext::preset_load::{
 };
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail};
+use clap_sys::ext::timer_support::{CLAP_EXT_TIMER_SUPPORT, clap_host_timer_support};
 use clap_sys::host::clap_host;
-use std::ffi::{CStr, c_char};
+use clap_sys::id::clap_id;
+use crossbeam::atomic::AtomicCell;
+use std::ffi::c_char;
+
+const TIMER_MS: u32 = 30;
 
 /// One of the host's functions that takes nothing else.
 type Call = Option<unsafe extern "C" fn(*const clap_host)>;
@@ -25,18 +30,8 @@ pub(super) struct Host {
     mark_dirty: Call,
     params: Option<clap_host_params>,
     presets: Option<clap_host_preset_load>,
-}
-
-/// # Safety
-/// The host is alive, and `T` is the extension of this id.
-unsafe fn extension<T: Copy>(host: *const clap_host, id: &CStr) -> Option<T> {
-    // SAFETY: the caller vouches for both.
-    unsafe {
-        (*host).get_extension?(host, id.as_ptr())
-            .cast::<T>()
-            .as_ref()
-    }
-    .copied()
+    timers: Option<clap_host_timer_support>,
+    timer: AtomicCell<Option<clap_id>>,
 }
 
 impl Host {
@@ -55,6 +50,8 @@ impl Host {
                 tail_changed: tail.and_then(|tail| tail.changed),
                 mark_dirty: state.and_then(|state| state.mark_dirty),
                 params: extension(raw, CLAP_EXT_PARAMS),
+                timers: extension(raw, CLAP_EXT_TIMER_SUPPORT),
+                timer: AtomicCell::default(),
                 presets: extension(raw, CLAP_EXT_PRESET_LOAD)
                     .or_else(|| extension(raw, CLAP_EXT_PRESET_LOAD_COMPAT)),
             }
@@ -76,6 +73,20 @@ impl Host {
     /// The audio thread.
     pub fn tail_changed(&self) {
         self.call(self.tail_changed);
+    }
+
+    /// The main thread.
+    pub fn run_timer(&self, runs: bool) -> Option<()> {
+        let (timers, mut id) = (self.timers?, 0);
+        // SAFETY: the functions are this host's own.
+        unsafe {
+            if let Some(old) = self.timer.take() {
+                timers.unregister_timer?(self.raw, old);
+            }
+            let started = runs && timers.register_timer?(self.raw, TIMER_MS, &mut id);
+            self.timer.store(started.then_some(id));
+        }
+        Some(())
     }
 
     /// The main thread.

@@ -2,8 +2,9 @@
 
 use super::host::Host;
 use super::labels::{self, Keyswitches};
+use super::relay::Relay;
 use super::wrapped::Extension;
-use super::{descriptor, erased, loading, ports, read_text};
+use super::{descriptor, erased, loading, ports, read_text, timer};
 use crate::host::Antinode;
 use crate::host::feed::Stereo;
 use crate::host::plugin::Link;
@@ -15,12 +16,14 @@ use clap_sys::events::{
 };
 use clap_sys::ext::audio_ports::CLAP_EXT_AUDIO_PORTS;
 use clap_sys::ext::audio_ports_config::CLAP_EXT_AUDIO_PORTS_CONFIG;
+use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 use clap_sys::ext::note_name::CLAP_EXT_NOTE_NAME;
 use clap_sys::ext::note_ports::CLAP_EXT_NOTE_PORTS;
 use clap_sys::ext::params::CLAP_EXT_PARAMS;
 use clap_sys::ext::preset_load::{CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT};
 use clap_sys::ext::state::CLAP_EXT_STATE;
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
+use clap_sys::ext::timer_support::CLAP_EXT_TIMER_SUPPORT;
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{
@@ -40,7 +43,8 @@ use std::sync::{Arc, OnceLock};
 pub(super) struct Instance {
     outer: clap_plugin,
     inner: clap_plugin,
-    raw_host: *const clap_host,
+    relay: Box<Relay>,
+    gui: OnceLock<Option<clap_plugin_gui>>,
     pub host: OnceLock<Host>,
     pub link: Link,
     pub role: Role,
@@ -53,7 +57,9 @@ pub(super) struct Instance {
 pub(super) unsafe fn create(role: Role, raw_host: *const clap_host) -> *const clap_plugin {
     let link = Link::new(role, Order::FavouritesFirst);
     // SAFETY: the caller vouches for the host.
-    let wrapper = link.give(|| unsafe { Wrapper::<Antinode>::new(raw_host) });
+    let relay = unsafe { Relay::new(raw_host) };
+    // SAFETY: the relay starts with a host, and is kept until the wrapper has gone.
+    let wrapper = link.give(|| unsafe { Wrapper::<Antinode>::new((&raw const *relay).cast()) });
     let inner = *wrapper.clap_plugin.borrow();
     // The framework's `destroy` takes this count back.
     let _ = Arc::into_raw(wrapper);
@@ -69,7 +75,8 @@ pub(super) unsafe fn create(role: Role, raw_host: *const clap_host) -> *const cl
     let instance = Instance {
         outer,
         inner,
-        raw_host,
+        relay,
+        gui: OnceLock::new(),
         host: OnceLock::new(),
         keyswitches: Keyswitches::new(&link.shared),
         link,
@@ -126,7 +133,8 @@ unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
     // SAFETY: see `Instance::of`. The host may be asked for extensions from here on.
     unsafe {
         let this = Instance::of(plugin);
-        this.host.get_or_init(|| Host::new(this.raw_host));
+        this.relay.connect();
+        this.host.get_or_init(|| Host::new(this.relay.real));
         this.inner.init.is_some_and(|init| init(plugin))
     }
 }
@@ -135,11 +143,12 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     // SAFETY: `create` made the box, and the host is done with it.
     unsafe {
         let this = Box::from_raw(plugin.cast::<Instance>().cast_mut());
+        this.host.get().and_then(|host| host.run_timer(false));
         this.inner.destroy.inspect(|destroy| destroy(&this.inner));
     }
 }
 
-unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
+pub(super) unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
     // SAFETY: see `Instance::of`.
     unsafe {
         let this = Instance::of(plugin);
@@ -151,7 +160,13 @@ unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
 unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
     // SAFETY: see `Instance::of`, and the host passes a C string.
     let (this, id) = unsafe { (Instance::of(plugin), read_text(id).unwrap_or_default()) };
+    let gui = this.gui.get_or_init(|| timer::gui(this)).as_ref();
     let ours = [
+        (
+            CLAP_EXT_GUI,
+            gui.map_or(null(), |gui| std::ptr::from_ref(gui).cast()),
+        ),
+        (CLAP_EXT_TIMER_SUPPORT, erased(&timer::TIMER)),
         (CLAP_EXT_AUDIO_PORTS, erased(&ports::AUDIO)),
         (CLAP_EXT_AUDIO_PORTS_CONFIG, erased(&ports::CONFIGS)),
         (CLAP_EXT_NOTE_PORTS, erased(&ports::NOTES)),
@@ -200,25 +215,21 @@ unsafe extern "C" fn process(
         return CLAP_PROCESS_CONTINUE;
     };
     // SAFETY: the host's buses hold the block's frames, and they and its events last for this call.
-    let status = assert_no_alloc(|| unsafe {
+    assert_no_alloc(|| unsafe {
         let inputs = [0, 1].map(|index| bus(block.audio_inputs, block.audio_inputs_count, index));
         output.feed(inputs, block.frames_count as usize);
         if let Some(mut inbox) = this.link.inbox.try_lock() {
-            inbox.expect(
-                block
-                    .in_events
-                    .as_ref()
-                    .into_iter()
-                    .flat_map(|list| exclusives(list)),
-            );
+            let list = block.in_events.as_ref();
+            inbox.expect(list.into_iter().flat_map(|list| exclusives(list)));
         }
-        let in_place = clap_process {
-            audio_inputs: null(),
-            audio_inputs_count: 0,
-            ..*block
-        };
-        process(plugin, &in_place)
     });
+    let in_place = clap_process {
+        audio_inputs: null(),
+        audio_inputs_count: 0,
+        ..*block
+    };
+    // SAFETY: it is the host's block, but for the inputs.
+    let status = unsafe { process(plugin, &in_place) };
     this.ask_to_announce();
     let tail_samples = this.link.shared.tail_samples.load(Relaxed);
     if this.told_tail_samples.swap(tail_samples, Relaxed) != tail_samples {

@@ -18,6 +18,8 @@ mod instance;
 mod labels;
 mod loading;
 mod ports;
+mod relay;
+mod timer;
 mod wrapped;
 
 use super::Antinode;
@@ -89,6 +91,18 @@ fn write_name(name: &mut [c_char], text: &str) {
 unsafe fn read_text<'a>(text: *const c_char) -> Option<&'a CStr> {
     // SAFETY: the caller vouches for it.
     (!text.is_null()).then(|| unsafe { CStr::from_ptr(text) })
+}
+
+/// # Safety
+/// The host is alive, and `T` is the extension of this id.
+unsafe fn extension<T: Copy>(host: *const clap_host, id: &CStr) -> Option<T> {
+    // SAFETY: the caller vouches for both.
+    unsafe {
+        (*host).get_extension?(host, id.as_ptr())
+            .cast::<T>()
+            .as_ref()
+    }
+    .copied()
 }
 
 fn erased<T>(table: &'static T) -> *const c_void {

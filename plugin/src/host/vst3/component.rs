@@ -41,6 +41,7 @@ pub(super) struct Component {
     /// Only the audio thread opens it.
     pub readers: TryLock<(NoteReader, Choices)>,
     pub is_processing: AtomicBool,
+    pub is_offline: AtomicBool,
 }
 
 impl Class for Component {
@@ -71,6 +72,7 @@ impl Component {
             proxies: Proxies::new(),
             readers: TryLock::new((NoteReader::new(), Choices::default())),
             is_processing: false.into(),
+            is_offline: false.into(),
             wrapper,
             link,
             role,

@@ -15,7 +15,7 @@ use vst3::ComRef;
 use vst3::Steinberg::Vst::{
     AudioBusBuffers, AudioBusBuffers__type0, BusDirection, IAudioProcessorTrait,
     IParamValueQueueTrait, IParameterChangesTrait, IProcessContextRequirementsTrait, ProcessData,
-    ProcessSetup, SpeakerArrangement, SymbolicSampleSizes_,
+    ProcessModes_, ProcessSetup, SpeakerArrangement, SymbolicSampleSizes_,
 };
 use vst3::Steinberg::{TBool, int32, kInvalidArgument, kResultOk, tresult, uint32};
 
@@ -85,9 +85,7 @@ impl IAudioProcessorTrait for Component {
 
     unsafe fn process(&self, data: *mut ProcessData) -> tresult {
         // SAFETY: the host's block lasts for this call.
-        unsafe {
-            (data.as_ref()).map_or(kInvalidArgument, |data| assert_no_alloc(|| self.play(data)))
-        }
+        unsafe { (data.as_ref()).map_or(kInvalidArgument, |data| self.play(data)) }
     }
 }
 
@@ -102,7 +100,7 @@ impl Component {
                 .first()
                 .filter(|_| has_samples))
             .and_then(|bus| buses::samples(bus).filter(Stereo::is_wide));
-            self.gather(data, output.is_some());
+            assert_no_alloc(|| self.gather(data, output.is_some()));
             let Some(mut output) = output else {
                 return kResultOk;
             };
@@ -136,6 +134,9 @@ impl Component {
         else {
             return;
         };
+        // Ardour bounces without a restart, so the noise would depend on what was played before.
+        let is_offline = data.processMode == ProcessModes_::kOffline as int32;
+        inbox.starts_bounce |= !self.is_offline.swap(is_offline, Relaxed) && is_offline;
         let (events, (notes, choices)) = (&mut inbox.events, &mut *readers);
         if events.timed.len() > Events::ROOM / 2 {
             events.clear();

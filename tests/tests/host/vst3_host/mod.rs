@@ -106,6 +106,7 @@ impl Instance {
             proxies: (0..16).map(channel).collect(),
             input: |_| 0.0,
             buses: vec![Bus::Fed],
+            is_offline: false,
             tuning_cents: 0.0,
             waiting: Vec::new(),
         };

@@ -22,6 +22,7 @@ pub struct Player {
     pub proxies: Vec<Vec<ParamID>>,
     pub input: fn(usize) -> f32,
     pub buses: Vec<Bus>,
+    pub is_offline: bool,
     /// Given to every note that starts.
     pub tuning_cents: f32,
     /// Values for the start of the next block.
@@ -191,7 +192,7 @@ impl Player {
             events: sent.events,
         });
         let mut data = ProcessData {
-            processMode: 0,
+            processMode: 2 * i32::from(self.is_offline),
             symbolicSampleSize: 0,
             numSamples: frames as i32,
             numInputs: inputs.len() as i32,
