@@ -1,5 +1,5 @@
 -- Plays middle C at 1, 3 and 5 seconds, for one second each.
-ardour { ["type"] = "dsp", name = "Antinode Notes", license = "", author = "", description = "" }
+ardour { ["type"] = "dsp", name = "Notes", license = "", author = "", description = "" }
 
 function dsp_ioconfig ()
   return { { midi_in = 1, midi_out = 1, audio_in = 0, audio_out = 0 } }

@@ -4,11 +4,14 @@ mod ardour;
 mod bundle;
 mod cross;
 mod demo;
+mod desk;
 mod install;
+mod musician;
 mod notices;
 mod package;
 mod play;
 mod prepare;
+mod qtractor;
 mod test;
 mod trials;
 mod workspace;
@@ -63,8 +66,14 @@ enum Task {
     },
     /// Make an archive of the bundles, the command, the manual and third-party notices
     Package,
-    /// Play MIDI and automation through the VST3 in Debian's Ardour
+    /// Record, save, reopen and bounce a session with the VST3, in the window of Debian's Ardour
     Ardour {
+        /// Use the quick build
+        #[arg(long)]
+        dev: bool,
+    },
+    /// Do the same with the CLAP in Debian's Qtractor
+    Qtractor {
         /// Use the quick build
         #[arg(long)]
         dev: bool,
@@ -92,6 +101,7 @@ fn main() -> Result<()> {
         Task::Play { options } => play::run(&options),
         Task::Package => package::run(&workspace),
         Task::Ardour { dev } => ardour::run(&workspace, profile(dev)),
+        Task::Qtractor { dev } => qtractor::run(&workspace, profile(dev)),
         Task::Cross => cross::run(&workspace),
     }
 }
