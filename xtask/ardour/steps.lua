@@ -14,22 +14,37 @@ local function add (route, name, place)
 end
 
 local function insert ()
-  local pins = add (track, "Antinode", 1):plugin (0):get_info ().n_inputs:n_audio ()
-  assert (pins == 4, "the side chain is missing")
-end
-
-local function insert_effect ()
-  add (Session:master_out (), "Antinode FX", 0)
+  add (track, "Antinode", 1)
 end
 
 local function show_strip ()
   Editor:set_toggleaction ("Editor", "show-editor-mixer", true)
 end
 
-local function pick_preset (name)
-  local plugin = antinode ():plugin (0)
+local function pick_preset (name, processor)
+  local plugin = (processor or antinode ()):plugin (0)
   local preset = assert (plugin:preset_by_label (name), "Ardour lists no preset " .. name)
   assert (plugin:load_preset (preset), "Ardour could not load " .. name)
+end
+
+-- Sends the part through a second instrument's side chain, in place of straight to the master.
+local function insert_side_chained ()
+  local midi = ARDOUR.ChanCount (ARDOUR.DataType ("midi"), 1)
+  local stereo = ARDOUR.ChanCount (ARDOUR.DataType ("audio"), 2)
+  Session:new_midi_track (midi, stereo, false, ARDOUR.PluginInfo (), nil, nil, 1, "Strings",
+    ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, false)
+  local strings = Session:route_by_name ("Strings")
+  local second = add (strings, "Antinode", 0)
+  assert (strings:add_sidechain (second), "cannot add a side chain")
+  while second:sidechain_input ():n_ports ():n_audio () < 2 do
+    assert (second:sidechain_input ():add_port ("", nil, ARDOUR.DataType ("audio")) == 0)
+  end
+  pick_preset ("Sympathetic Strings", second)
+  for side = 0, 1 do
+    local output = track:output ():audio (side)
+    output:disconnect_all ()
+    output:connect (second:sidechain_input ():audio (side):name ())
+  end
 end
 
 local function control (name)
@@ -73,5 +88,12 @@ local function bounce (name)
   export:set_range (0, LENGTH_S * RATE_HZ)
   assert (export:set_preset ("75969a1c-3133-4694-864b-a1fa50e43348"), "no preset for WAV")
   assert (export:run_export (), "the export failed")
+end
+
+local function bounce_with_effect (name)
+  local master = Session:master_out ()
+  local effect = add (master, "Antinode FX", 0)
+  bounce (name)
+  master:remove_processor (effect, nil, true)
 end
 

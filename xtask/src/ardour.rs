@@ -44,9 +44,13 @@ pub fn run(workspace: &Workspace, profile: Profile) -> Result<()> {
     let mut ardour = Ardour::open(desk)?;
     ardour.ask("bounce ('second')")?;
     ardour.open_editor()?.0.wait_for_size(ZOOMED_SIZE)?;
-    ardour.ask("insert_effect () bounce ('effect')")?;
+    ardour.ask("bounce_with_effect ('effect')")?;
+    ardour.ask("insert_side_chained ()")?;
+    desk.act(&["sleep 2"])?;
+    ardour.ask("bounce ('side chain')")?;
     ardour.save_and_quit()?;
     compare_bounces(desk, ["first", "second"])?;
+    hear_effect(desk, "second", "side chain")?;
     hear_effect(desk, "second", "effect")?;
     println!("Ardour reopened the session as it was saved.");
     Ok(())
@@ -92,8 +96,9 @@ struct Ardour<'a> {
 
 impl<'a> Ardour<'a> {
     fn open(desk: &'a Desk) -> Result<Self> {
-        let arguments = ["--no-splash", "--no-announcements", "Song/Song.ardour"];
-        let program = desk.start(desk.command("ardour").args(arguments))?;
+        // With its AVX-512 mixing on, Ardour 7.3 has written past the end of an export's buffer.
+        let options = "--no-splash --no-announcements --no-hw-optimizations Song/Song.ardour";
+        let program = desk.start(desk.command("ardour").args(options.split(' ')))?;
         let window = desk.window("Song - Ardour")?;
         Ok(Self { program, window })
     }

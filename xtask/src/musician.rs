@@ -85,15 +85,15 @@ fn levels_db(desk: &Desk, name: &str) -> Result<[f32; 3]> {
 
 /// Checks that a bounce is about as loud as another, and yet another sound.
 pub fn hear_effect(desk: &Desk, dry: &str, wet: &str) -> Result<()> {
-    let (dry, wet) = (read(desk, dry)?, read(desk, wet)?);
+    let (name, dry, wet) = (wet, read(desk, dry)?, read(desk, wet)?);
     let change: Vec<f32> = wet.iter().zip(&dry).map(|(wet, dry)| wet - dry).collect();
     let [wet_db, change_db] = [wet, change].map(|samples| level_db(&samples) - level_db(&dry));
     println!(
-        "The effect gave {wet_db:+.1} dB, with a difference from the dry sound at {change_db:+.1} dB."
+        "The {name} gave {wet_db:+.1} dB, with a difference from the dry sound at {change_db:+.1} dB."
     );
     ensure!(
         wet_db.abs() < 6.0 && change_db > -12.0,
-        "the effect was not heard"
+        "the {name} was not heard"
     );
     Ok(())
 }
