@@ -32,7 +32,10 @@ fn build(shape: Shape, bessel: &Bessel) -> Vec<Geometry> {
         Shape::Chime => bar::chime(),
         Shape::Membrane => return rectangle::family(Tuning::Membrane),
         Shape::RoundMembrane => disc::geometry(bessel, Rim::Stretched),
-        Shape::EllMembrane => ell::geometry(),
+        Shape::EllMembrane => {
+            let (count, ratios, ell) = ell::modes();
+            Geometry::new(Form::Ell, count, Tuning::Fixed(ratios), Field::Ell(ell))
+        }
         Shape::Kettledrum => disc::kettledrum(bessel),
         Shape::Plate => return rectangle::family(Tuning::Plate),
         Shape::RoundPlate => disc::geometry(bessel, Rim::Clamped),

@@ -7,9 +7,7 @@
 use std::f64::consts::PI;
 
 use super::MOST_MODES;
-use super::geometry::{Field, Geometry, MARGIN, Tuning, load, numbers};
-use super::profile::{Profile, Row, rows};
-use crate::picture::Form;
+use super::profile::{MARGIN, Profile, Row, load, numbers, rows};
 use crate::primitive::lanes::*;
 use crate::primitive::math::sin_cos_turns;
 
@@ -196,7 +194,8 @@ fn resting_seam(m: usize, n: usize, parity: f64) -> Wave {
     }
 }
 
-pub(super) fn geometry() -> Geometry {
+/// The count of modes, their ratios and their shapes.
+pub(super) fn modes() -> (usize, Vec<Row>, Ell) {
     let mut waves = Vec::new();
     for parity in [1.0, -1.0] {
         search(
@@ -226,10 +225,5 @@ pub(super) fn geometry() -> Geometry {
             .iter()
             .map(|wave| (wave.square / waves[0].square).sqrt()),
     );
-    Geometry::new(
-        Form::Ell,
-        waves.len(),
-        Tuning::Fixed(ratios),
-        Field::Ell(ell),
-    )
+    (waves.len(), ratios, ell)
 }

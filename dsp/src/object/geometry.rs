@@ -3,14 +3,12 @@
 use std::f32::consts::{LN_2, SQRT_2, TAU};
 
 use super::ell::Ell;
-use super::profile::{Profile, Row};
+use super::profile::{MARGIN, Profile, Row, load, numbers};
 use crate::picture::Form;
 use crate::primitive::lanes::*;
 use crate::primitive::math::{exp2, sin_cos_turns};
 use crate::primitive::noise::scramble;
 
-/// Points keep this far inside the outline, where a fixed edge would silence every mode.
-pub(super) const MARGIN: f32 = 0.015;
 /// The mean step from one of a random object's ratios to the next, at an aspect of one.
 const RANDOM_STEP: f32 = 0.9;
 
@@ -165,17 +163,6 @@ impl Field {
             }
         }
     }
-}
-
-#[inline(always)]
-pub(super) fn load<S: Simd>(simd: S, row: Row) -> Lanes<S> {
-    row.simd_into(simd)
-}
-
-/// The places of a row's modes in their object, from zero.
-#[inline(always)]
-pub(super) fn numbers<S: Simd>(simd: S, row: usize) -> Lanes<S> {
-    load(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) + (row * LANES) as f32
 }
 
 /// A rectangle's, over that of its first mode.

@@ -1,8 +1,9 @@
 //! One voice's modes.
 
 use super::catalogue;
-use super::geometry::{Geometry, numbers};
+use super::geometry::Geometry;
 use super::material::Losses;
+use super::profile::numbers;
 use crate::patch::{ListedMode, ModeList, Shape};
 use crate::picture::Form;
 use crate::primitive::lanes::*;

@@ -2,8 +2,22 @@
 
 use crate::primitive::lanes::*;
 
+/// Points keep this far inside the outline, where a fixed edge would silence every mode.
+pub(super) const MARGIN: f32 = 0.015;
+
 /// One number for each mode of a row.
 pub(super) type Row = [f32; LANES];
+
+#[inline(always)]
+pub(super) fn load<S: Simd>(simd: S, row: Row) -> Lanes<S> {
+    row.simd_into(simd)
+}
+
+/// The places of a row's modes in their object, from zero.
+#[inline(always)]
+pub(super) fn numbers<S: Simd>(simd: S, row: usize) -> Lanes<S> {
+    load(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) + (row * LANES) as f32
+}
 
 /// Packs numbers into rows. The last is repeated to fill its row.
 pub(super) fn rows(values: impl IntoIterator<Item = f64>) -> Vec<Row> {

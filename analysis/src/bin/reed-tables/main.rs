@@ -123,7 +123,7 @@ fn reed_tables() -> String {
     });
     format!(
         "//! Made by `cargo xtask reed-tables` from the finite-difference reed. Do not edit.\n\n\
-         use super::embouchure::{{Bite, Lump}};\n\n\
+         use super::bite::{{Bite, Lump}};\n\n\
          /// From a loose lip to a tight one.\n\
          #[rustfmt::skip]\n\
          pub(super) const BITES: [Bite; {}] = [\n{}];\n",

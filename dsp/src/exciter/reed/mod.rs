@@ -7,6 +7,7 @@
 //! design values: they make every key of the factory presets speak in its own register, at every
 //! dynamic.
 
+mod bite;
 mod embouchure;
 mod mouthpiece;
 mod tables;

@@ -1,6 +1,6 @@
 //! Made by `cargo xtask reed-tables` from the finite-difference reed. Do not edit.
 
-use super::embouchure::{Bite, Lump};
+use super::bite::{Bite, Lump};
 
 /// From a loose lip to a tight one.
 #[rustfmt::skip]

@@ -4,6 +4,7 @@
 
 mod bank;
 mod kernel;
+mod motion;
 mod pipe;
 mod row;
 #[cfg(test)]

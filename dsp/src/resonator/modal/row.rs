@@ -13,7 +13,7 @@
 //! modulation neither clicks nor adds energy. The mean of two successive speeds is the mode's
 //! velocity, and its answer to a push is positive real: the port is passive.
 
-use super::kernel::Motion;
+use super::motion::Motion;
 use crate::primitive::lanes::*;
 use crate::primitive::math::{polynomial, sin_cos_turns};
 
