@@ -103,6 +103,10 @@ pub(crate) struct Press {
     /// The sample on which the key went down.
     pub at: u64,
     pub expression: NoteExpression,
+    /// Whether a soloist has slurred away from its key, which is still down.
+    pub is_displaced: bool,
+    /// Whether such a key is now taken up again beside the newer one.
+    pub is_doubling: bool,
 }
 
 impl Press {

@@ -3,7 +3,7 @@
 pub use antinode_meter::*;
 use fearless_simd::Level;
 
-use crate::controls::{Controls, TICK_SAMPLES, Varied};
+use crate::controls::{Controls, PLAIN_NUANCES, TICK_SAMPLES, Varied};
 use crate::primitive::lanes::*;
 use crate::{Assets, Engine, Note, Param, Patch};
 
@@ -75,6 +75,7 @@ impl Scene {
             elapsed_s: tick_s,
             patch: &self.patch,
             varied: &Varied::NONE,
+            nuances: &PLAIN_NUANCES,
             assets: &self.assets,
             opening: tick == 0,
             active: Mask::splat(simd, true),

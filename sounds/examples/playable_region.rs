@@ -95,6 +95,7 @@ fn main() -> antinode_files::Result<()> {
         "body",
         "room.mix",
         "vibrato.depth",
+        "performer",
         "bow.waver",
         "bow.swell",
     ] {

@@ -19,15 +19,15 @@ const FED_HZ: f32 = 16_000.0;
 /// Left and right.
 pub type Stereo = [Vec<f32>; 2];
 
-/// A factory preset, or the default one if `name` is empty: dry, steady and without the limiter.
-/// `settings` are `id=value` words.
+/// A factory preset, or the default one if `name` is empty: dry, steady, and with neither
+/// performer nor limiter. `settings` are `id=value` words.
 pub fn preset(name: &str, settings: &str) -> Preset {
     let mut preset = if name.is_empty() {
         Preset::default()
     } else {
         factory::find(name).unwrap()
     };
-    for setting in "room.mix=0 vibrato.depth=0 limiter=off"
+    for setting in "room.mix=0 vibrato.depth=0 performer=0 section.players=1 limiter=off"
         .split(' ')
         .chain(settings.split_whitespace())
     {

@@ -20,6 +20,8 @@ pub struct Recorder {
     progress: Progress,
     frames: u64,
     most_frames: u64,
+    /// The engine's latency, which is left off the start of the file.
+    early_frames: u64,
     /// Whether the tail may end early, at silence.
     free_tail: bool,
 }
@@ -28,13 +30,15 @@ impl Recorder {
     pub fn new(engine: Engine, path: &Path, length_s: f64, tail_s: Option<f64>) -> Result<Self> {
         let rate_hz = f64::from(engine.rate_hz());
         let most_frames = ((length_s + tail_s.unwrap_or(LONGEST_TAIL_S)) * rate_hz).round() as u64;
+        let early_frames = engine.latency_samples().into();
         Ok(Self {
             engine,
             input: None,
             file: WavWriter::create(path, rate_hz as u32, 2, most_frames)?,
             progress: Progress::new("Rendering"),
             frames: 0,
-            most_frames,
+            most_frames: most_frames + early_frames,
+            early_frames,
             free_tail: tail_s.is_none(),
         })
     }
@@ -66,6 +70,7 @@ impl Recorder {
         };
         let gain = |frame: u64| ((self.most_frames - frame) as f32 / fade_frames as f32).min(1.0);
         let frames = left.iter().zip(right.iter()).zip((self.frames..).map(gain));
+        let frames = frames.skip(self.early_frames.saturating_sub(self.frames) as usize);
         self.file
             .write(frames.flat_map(|((left, right), gain)| [left * gain, right * gain]))?;
         self.frames += count;

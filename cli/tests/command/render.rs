@@ -100,7 +100,7 @@ fn a_mistake_is_named_and_the_old_output_stays() {
         "typo.antinode",
         "format = 1\n[parameters]\nmaterail = 0.5\n",
     );
-    desk.write("future.antinode", "format = 2\n");
+    desk.write("future.antinode", "format = 3\n");
     let mistakes = [
         ("missing.mid", "missing.mid: "),
         ("cut.mid", "cut.mid: the file is cut short"),

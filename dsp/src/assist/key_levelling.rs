@@ -3,15 +3,15 @@
 //! A high note is little more than its fundamental, so one that falls in a dip between two modes
 //! would be 10 dB under its neighbour. Only the note's level is changed, and its colour stays.
 
-/// The share of the difference in dB that is made up, and the most gain or loss.
+/// The share of the difference in dB that is made up.
 const SHARE: f32 = 0.85;
-const MOST_GAIN: f32 = 2.0;
+/// The most gain or loss under a drawn body, and under a measured one, whose broad shape counts too.
+const MOST_GAINS: [f32; 2] = [2.0, 5.0];
 
 /// The gain for a note whose power the body's modes multiply by `ripple`.
-pub(crate) fn levelling_gain(ripple: f32) -> f32 {
-    ripple
-        .powf(-0.5 * SHARE)
-        .clamp(MOST_GAIN.recip(), MOST_GAIN)
+pub(crate) fn levelling_gain(ripple: f32, is_measured: bool) -> f32 {
+    let most = MOST_GAINS[usize::from(is_measured)];
+    ripple.powf(-0.5 * SHARE).clamp(most.recip(), most)
 }
 
 /// One note's gain. It holds under vibrato, which should make the level flicker.

@@ -6,9 +6,11 @@
 
 mod clock;
 mod glide;
+mod nuance;
 
 pub(crate) use clock::Clock;
 pub(crate) use glide::{Glide, share_per_tick};
+pub(crate) use nuance::{Nuance, Nuances};
 
 use crate::patch::{Assets, Param, Patch};
 use crate::primitive::glissable::Length;
@@ -27,6 +29,10 @@ pub(crate) const HIGHEST_PITCH_SHARE: f32 = 0.3;
 pub(crate) const MOST_VARIED: usize = 32;
 
 const LEGATO_S: f32 = 0.02;
+
+/// Each [`Nuance`] of each lane.
+pub(crate) type LaneNuances = [[f32; LANES]; Nuance::COUNT];
+pub(crate) const PLAIN_NUANCES: LaneNuances = [[1.0; LANES]; Nuance::COUNT];
 
 /// One control tick, as the engine's scalar side sees it.
 pub(crate) struct ControlTick<'a> {
@@ -94,6 +100,8 @@ pub(crate) struct Controls<'a, S: Simd> {
     /// For choices and counts. Read everything else through [`Self::get`].
     pub patch: &'a Patch,
     pub varied: &'a Varied,
+    /// Read them through [`Self::nuance`].
+    pub nuances: &'a LaneNuances,
     pub assets: &'a Assets,
     /// Whether the whole group starts now, so that latched parameters may be new.
     pub opening: bool,
@@ -135,6 +143,12 @@ impl<S: Simd> Controls<'_, S> {
             Some(values) => (*values).simd_into(self.simd),
             None => self.splat(self.patch.get(param)),
         }
+    }
+
+    /// The performer's factor on a control.
+    #[inline(always)]
+    pub fn nuance(&self, nuance: Nuance) -> Lanes<S> {
+        self.nuances[nuance as usize].simd_into(self.simd)
     }
 
     #[inline(always)]

@@ -3,6 +3,7 @@
 mod blend;
 mod body;
 mod chorus;
+mod early;
 mod echo;
 mod equaliser;
 mod output;
@@ -13,11 +14,12 @@ mod sympathy;
 use fearless_simd::Level;
 
 use crate::controls::TICK_SAMPLES;
-use crate::patch::Patch;
+use crate::patch::{Assets, Patch};
 use crate::primitive::lanes::NEGLIGIBLE;
 use blend::Blend;
 use body::Body;
 use chorus::Chorus;
+use early::Early;
 use echo::Echo;
 use equaliser::Equaliser;
 use output::Output;
@@ -78,6 +80,7 @@ pub(crate) struct Effects {
     equaliser: Equaliser,
     chorus: Chorus,
     echo: Echo,
+    early: Early,
     room: Room,
     output: Output,
     awake: bool,
@@ -93,12 +96,17 @@ impl Effects {
             equaliser: Equaliser::new(rate_hz),
             chorus: Chorus::new(rate_hz),
             echo: Echo::new(rate_hz),
+            early: Early::new(rate_hz),
             room: Room::new(rate_hz, level),
             output: Output::new(rate_hz),
             awake: false,
             quiet_samples: 0,
             rate_hz,
         }
+    }
+
+    pub fn adopt(&mut self, assets: &Assets) {
+        self.body.adopt(assets.body.as_ref());
     }
 
     pub fn is_silent(&self) -> bool {
@@ -140,6 +148,7 @@ impl Effects {
             self.equaliser.control(patch, waking);
             self.chorus.control(patch, tick, waking);
             self.echo.control(patch, tick, waking);
+            self.early.control(patch, waking);
             self.room.control(patch, waking);
             self.output.control(patch, waking);
         }
@@ -155,6 +164,7 @@ impl Effects {
         self.equaliser.process(frames);
         self.chorus.process(frames);
         self.echo.process(frames);
+        self.early.process(frames);
         self.room.process(frames);
         self.output.process(frames);
         if !voices_sounded {

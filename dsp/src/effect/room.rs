@@ -4,7 +4,7 @@
 //! while the loop stays lossless and its delays, and so every pitch, stay fixed.
 
 use std::array::from_fn;
-use std::f32::consts::TAU;
+use std::f32::consts::{FRAC_PI_2, TAU};
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x8, f32x16};
@@ -18,6 +18,7 @@ const SIZE: Param = Param::named("room.size");
 const DECAY: Param = Param::named("room.decay");
 const DAMPING: Param = Param::named("room.damping");
 const PREDELAY: Param = Param::named("room.predelay");
+const DISTANCE: Param = Param::named("room.distance");
 
 const LINES: usize = 16;
 const PAIRS: usize = LINES / 2;
@@ -44,6 +45,19 @@ const SIDES: [[f32; LINES]; 2] = [
         1., -1., -1., -1., -1., 1., 1., -1., 1., 1., -1., 1., 1., 1., 1., 1.,
     ],
 ];
+
+/// The direct sound falls with distance and the room's does not: by 14 dB over the whole travel.
+const FARTHEST_RATIO: f32 = 5.0;
+
+/// `room.mix`, as it is at the listener's distance. Dry stays dry.
+pub(super) fn mix(patch: &Patch) -> f32 {
+    let (mix, distance) = (patch.get(MIX), patch.get(DISTANCE));
+    if distance == 0.0 {
+        return mix;
+    }
+    let (wet, dry) = (mix * FRAC_PI_2).sin_cos();
+    (wet * FARTHEST_RATIO.powf(distance)).atan2(dry.max(0.0)) / FRAC_PI_2
+}
 
 pub(super) struct Room {
     rate_hz: f32,
@@ -113,7 +127,7 @@ impl Room {
     }
 
     pub fn control(&mut self, patch: &Patch, waking: bool) {
-        let starting = self.blend.control(patch.get(MIX), waking, self.rate_hz);
+        let starting = self.blend.control(mix(patch), waking, self.rate_hz);
         if !self.blend.running {
             return;
         }

@@ -1,5 +1,6 @@
 //! The instrument as a whole: events in, sound out.
 
+mod lookahead;
 mod midi;
 mod notes;
 mod params;
@@ -16,9 +17,11 @@ use crate::group::{AnyGroups, GROUPS, Gestures, Lane, new_groups, ring_s};
 use crate::modulation::{Offsets, Routing};
 use crate::note::{Note, Press};
 use crate::patch::{Assets, Param, Patch};
+use crate::performer::Performer;
 use crate::picture::Picture;
 use crate::primitive::flush::FlushToZero;
 use crate::texture::built_in;
+use lookahead::{Event, Lookahead};
 use midi::{Channels, Tuner};
 use notes::{Arpeggio, InputChord, MOST_KEYS, MOST_VOICES, Voices};
 use params::{Overrides, ParamStack, Smoothed};
@@ -49,6 +52,8 @@ pub struct Engine {
     /// The lowest and the highest pitch that the tail allows for.
     compass: [f32; 2],
     moved_controller: Option<u8>,
+    lookahead: Lookahead,
+    performer: Performer,
     arpeggio: Arpeggio,
     input: InputChord,
     voices: Voices,
@@ -97,6 +102,8 @@ impl Engine {
             last_keys: [None; 16],
             compass: FIRST_COMPASS,
             moved_controller: None,
+            lookahead: Lookahead::new(),
+            performer: Performer::default(),
             arpeggio: Arpeggio::new(),
             input: InputChord::new(rate_hz),
             routing: Routing::new(),
@@ -123,12 +130,17 @@ impl Engine {
     pub fn swap_assets(&mut self, assets: Box<Assets>) -> Box<Assets> {
         self.knobs.adopt(&assets);
         self.routing.adopt(&assets.routes);
+        self.effects.adopt(&assets);
         self.tuner.retune(&assets.tuning);
         std::mem::replace(&mut self.assets, assets)
     }
 
     /// Follows the host's tempo, and its position in quarter notes while it plays.
     pub fn set_transport(&mut self, tempo_bpm: f64, position_beats: Option<f64>) {
+        // The notes that sound now came in that much earlier.
+        let late_beats =
+            f64::from(self.latency_samples()) / self.clock.rate_hz() * tempo_bpm / 60.0;
+        let position_beats = position_beats.map(|beats| beats - late_beats);
         self.tick_due |= self.clock.follow(tempo_bpm, position_beats) && self.arpeggio.runs();
     }
 
@@ -145,8 +157,12 @@ impl Engine {
 
     /// Stops all sound at once, and returns to how it was when new, but for the patch and assets.
     pub fn reset(&mut self) {
+        self.lookahead
+            .drop_where(|event| !matches!(event, Event::Set(..)));
+        self.play_events(u64::MAX);
         self.reset_midi();
         self.voices.reset();
+        self.performer = Performer::default();
         (self.last_keys, self.compass) = ([None; 16], FIRST_COMPASS);
         self.knobs.restore(&Overrides::NONE, &self.assets);
         self.clock = Clock::new(self.rate_hz);
@@ -165,6 +181,7 @@ impl Engine {
         let (length, mut done) = (left.len().min(right.len()), 0);
         let (mut input, mut output) = ([[0.0; 2]; TICK_SAMPLES], [[0.0; 2]; TICK_SAMPLES]);
         while done < length {
+            self.play_events(self.clock.now);
             self.take_knobs();
             let ahead = done..length.min(done + TICK_SAMPLES);
             let onset = self
@@ -178,6 +195,11 @@ impl Engine {
                 self.tick();
             }
             let count = (self.tick_samples - self.elapsed).min(length - done);
+            let until_event = self
+                .lookahead
+                .due()
+                .map(|due| (due - self.clock.now) as usize);
+            let count = until_event.map_or(count, |samples| samples.min(count));
             let count = onset.filter(|&at| at > 0).map_or(count, |at| at.min(count));
             let (left, right) = (
                 &mut left[done..done + count],
@@ -245,7 +267,10 @@ impl Engine {
 
     /// Whether every voice and every effect has died away, so that the output is zero.
     pub fn is_silent(&self) -> bool {
-        self.voices.all.is_empty() && !self.arpeggio.runs() && self.effects.is_silent()
+        self.voices.all.is_empty()
+            && !self.arpeggio.runs()
+            && self.lookahead.due().is_none()
+            && self.effects.is_silent()
     }
 
     /// How long the voices and the effects can ring after the last release, on the keys from C3 to

@@ -56,7 +56,7 @@ impl Engine {
     /// If nothing sounds and no key is down, starts the noise and the LFOs afresh, so that a song
     /// plays alike whatever came before it. Every controller stays where it is.
     pub fn rewind(&mut self) {
-        if self.is_silent() && self.keys.is_empty() {
+        if self.is_silent() && self.keys.is_empty() && self.lookahead.due().is_none() {
             let channels = self.channels.clone();
             self.stop();
             self.channels = channels;

@@ -14,6 +14,7 @@ impl Engine {
         let elapsed = std::mem::take(&mut self.elapsed);
         let now = self.clock.now;
         self.settle_returns(|at| at <= now);
+        self.take_up_double_stops();
         self.arpeggiate();
         self.follow_input(elapsed);
         let until_due = self.arpeggio.due().saturating_sub(self.clock.now);

@@ -4,7 +4,7 @@
 //! speak in its own register, at every dynamic.
 
 use super::Intent;
-use crate::controls::Controls;
+use crate::controls::{Controls, Nuance};
 use crate::patch::Param;
 use crate::port::{Hold, Load};
 use crate::primitive::lanes::*;
@@ -143,7 +143,11 @@ impl<S: Simd> Breath<S> {
         self.growl_turns = cleared(self.growl_turns + GROWL_HZ * c.elapsed_s, c.started).fract();
         self.flutter = sin_cos_turns(self.growl_turns).0 * c.get(GROWL);
         let noise = c.get(NOISE);
-        self.turbulence = noise * noise * self.accent.mul_add(1.5, 1.0) * density_gain(c.rate_hz);
+        self.turbulence = noise
+            * noise
+            * c.nuance(Nuance::Noise)
+            * self.accent.mul_add(1.5, 1.0)
+            * density_gain(c.rate_hz);
         Intent {
             listens: true,
             busy: c.held | self.left.simd_gt(0.0),

@@ -1,6 +1,6 @@
 //! What passes between the engine and a group of voices at each tick.
 
-use crate::controls::Varied;
+use crate::controls::{LaneNuances, PLAIN_NUANCES, Varied};
 use crate::primitive::lanes::LANES;
 
 /// Where a voice sounds.
@@ -42,6 +42,9 @@ pub(crate) struct Gestures {
     /// Added to the `vibrato.depth` parameter, and not delayed.
     pub vibrato_cents: [f32; LANES],
     pub varied: Varied,
+    pub nuances: LaneNuances,
+    /// Which player of a section each is; zero for a soloist.
+    pub players: [u8; LANES],
 }
 
 impl Gestures {
@@ -64,6 +67,8 @@ impl Gestures {
         pan: [0.0; LANES],
         vibrato_cents: [0.0; LANES],
         varied: Varied::NONE,
+        nuances: PLAIN_NUANCES,
+        players: [0; LANES],
     };
 
     /// Makes every lane idle, ready for the next tick.

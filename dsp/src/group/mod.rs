@@ -5,6 +5,7 @@ mod gestures;
 mod groups;
 mod mixer;
 mod pair;
+mod player_body;
 mod second;
 mod slot;
 mod tail;
@@ -25,6 +26,7 @@ use crate::primitive::math::{cents_to_ratio, pitch_to_hz};
 use dispatch::{AnyExciter, Boxer, PortHistory};
 use mixer::Mixer;
 use pair::ResonatorPair;
+use player_body::PlayerBody;
 
 const PITCH: Param = Param::named("pitch");
 
@@ -68,6 +70,7 @@ struct Group<S: Simd> {
     servo_runs: bool,
     /// Which harmonic of the key sounds: above one where a bore is overblown.
     register: Lanes<S>,
+    player_body: PlayerBody<S>,
     mixer: Mixer<S>,
 }
 
@@ -104,6 +107,7 @@ impl<S: Simd> Group<S> {
             servo: PitchServo::new(simd),
             servo_runs: false,
             register: splat(simd, 1.0),
+            player_body: PlayerBody::new(simd),
             mixer: Mixer::new(simd),
         }
     }
@@ -127,6 +131,7 @@ impl<S: Simd> Group<S> {
             self.exciters[self.exciter].clear(lanes);
             self.resonators.clear(lanes);
             self.servo.clear(lanes);
+            self.player_body.clear(lanes);
         }
     }
 
@@ -153,6 +158,7 @@ impl<S: Simd> Group<S> {
         self.sounding = c.active.any_true();
         if self.sounding {
             self.mixer.control(&c, gestures);
+            self.player_body.control(&c, &gestures.players);
             self.play(c, gestures);
         }
         report
@@ -177,6 +183,7 @@ impl<S: Simd> Group<S> {
             elapsed_s,
             patch,
             varied: &gestures.varied,
+            nuances: &gestures.nuances,
             assets,
             opening: gestures.opening,
             active: mask(simd, gestures.active),
@@ -255,6 +262,7 @@ impl<S: Simd> Group<S> {
             self.servo.hear(motions, self.oversampling);
         }
         exciter.radiate(block, pushes, sound);
+        self.player_body.process(sound);
         self.mixer.mix(sound, bus);
     }
 

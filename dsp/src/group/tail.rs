@@ -3,7 +3,7 @@
 use fearless_simd::{Level, dispatch};
 
 use super::second;
-use crate::controls::{Controls, Varied};
+use crate::controls::{Controls, PLAIN_NUANCES, Varied};
 use crate::patch::{Assets, Param, Patch};
 use crate::primitive::lanes::*;
 use crate::primitive::loss::DECAY_NEPERS;
@@ -22,6 +22,9 @@ const RELEASES: [Param; 7] = [
     Param::named("input.release"),
 ];
 const LEVEL: Param = Param::named("level");
+const PERFORMER: Param = Param::named("performer");
+const ARTICULATION: Param = Param::named("articulation");
+const RINGING_ON: f32 = 5.0;
 /// From a loud chord to where a voice sleeps.
 const FALL_DB: f32 = 120.0;
 /// Decay times are stated for this fall.
@@ -40,7 +43,13 @@ pub(crate) fn ring_s(patch: &Patch, assets: &Assets, keys: [f32; 2]) -> f32 {
         slowest_per_s = slowest_per_s.min(self::slowest_per_s(&own, assets, keys));
     }
     let falls = (FALL_DB + patch.get(LEVEL).max(0.0)) / DECAY_DB;
-    falls * (release_s + DECAY_NEPERS / slowest_per_s)
+    // The performer holds a note on a little, and leaves an open string to ring.
+    let lingering = if patch.is_on(PERFORMER) || patch.is_on(ARTICULATION) {
+        RINGING_ON
+    } else {
+        1.0
+    };
+    lingering * falls * (release_s + DECAY_NEPERS / slowest_per_s)
 }
 
 fn slowest_per_s(patch: &Patch, assets: &Assets, [lowest, highest]: [f32; 2]) -> f32 {
@@ -57,6 +66,7 @@ fn slowest_per_s(patch: &Patch, assets: &Assets, [lowest, highest]: [f32; 2]) ->
             elapsed_s: 0.0,
             patch,
             varied: &Varied::NONE,
+            nuances: &PLAIN_NUANCES,
             assets,
             opening: false,
             active: Mask::from_bitmask(simd, 0b111),

@@ -1,6 +1,6 @@
 //! What a sound needs beside its parameters.
 
-use super::{Learned, Method, ModeList, Route, Strike, Throat, Tuning};
+use super::{Learned, MeasuredBody, Method, ModeList, OpenString, Route, Strike, Throat, Tuning};
 use crate::texture::{Corpus, Soundscape, Track};
 
 /// Saved data that is not a parameter. It is built off the audio thread and handed to the engine
@@ -30,6 +30,10 @@ pub struct Assets {
     pub strike: Option<Strike>,
     /// The identified folds and the captured tract; a plain singer if None.
     pub throat: Option<Throat>,
+    /// The strings among which the performer chooses; none for an instrument without them.
+    pub strings: Vec<OpenString>,
+    /// What a wooden body plays while `body.measured` is on.
+    pub body: Option<MeasuredBody>,
 }
 
 impl Assets {

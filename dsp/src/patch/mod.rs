@@ -2,6 +2,7 @@
 
 mod assets;
 pub(crate) mod choice;
+mod instrument;
 mod kinds;
 mod method;
 mod mode_list;
@@ -17,6 +18,7 @@ mod tuning;
 mod values;
 
 pub use assets::Assets;
+pub use instrument::{BodyMode, MeasuredBody, OpenString};
 pub(crate) use kinds::{ExciterKind, ResonatorKind};
 pub use method::Method;
 pub use mode_list::{ListedMode, ModeList, ModeListError};
@@ -28,8 +30,8 @@ pub(crate) use table::BandForm;
 pub(crate) use table::GlottisModel;
 pub(crate) use table::Shape;
 pub(crate) use table::TubeEnd;
+pub(crate) use table::{Articulation, Chord, Link, Zone};
 pub(crate) use table::{BodyKind, BowModel, StringCourse, SympathyTuning};
-pub(crate) use table::{Chord, Link, Zone};
 pub(crate) use table::{GrainFill, GrainOrder, GrainSource, RollSurface};
 pub use throat::Throat;
 pub(crate) use throat::cubic;

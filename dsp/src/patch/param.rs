@@ -93,6 +93,11 @@ impl Param {
         }
     }
 
+    /// The first preset format that can hold it.
+    pub fn first_format(self) -> u32 {
+        self.spec().format
+    }
+
     /// Whether it takes whole numbers only, as counts and choices do.
     pub fn is_stepped(self) -> bool {
         matches!(self.spec().scale, Scale::Whole | Scale::Choice(_))

@@ -36,6 +36,8 @@ pub(super) struct Spec {
     pub help: &'static str,
     pub marks: &'static [&'static str],
     pub latched: bool,
+    /// The preset format that brought it.
+    pub format: u32,
     pub applies: fn(&Patch) -> bool,
 }
 
@@ -53,6 +55,7 @@ impl Spec {
             help: "",
             marks: &[],
             latched: false,
+            format: 1,
             applies: |_| true,
         }
     }
@@ -105,6 +108,11 @@ impl Spec {
             latched: true,
             ..self
         }
+    }
+
+    /// It came with this preset format. Its default must give the sound of the one before.
+    pub const fn since(self, format: u32) -> Self {
+        Self { format, ..self }
     }
 
     /// Narrows its section's rule for when it applies.

@@ -1,6 +1,6 @@
 //! The player's vibrato: it grows after the attack, and no two swings are quite alike.
 
-use crate::controls::Controls;
+use crate::controls::{Controls, Nuance};
 use crate::patch::Param;
 use crate::primitive::lanes::*;
 use crate::primitive::math::{sin_cos_turns, smoothstep};
@@ -39,7 +39,9 @@ impl<S: Simd> Vibrato<S> {
     pub fn step(&mut self, c: &Controls<S>, added_cents: Lanes<S>) -> Lanes<S> {
         self.noise.seed(c.started, c.seeds, NOISE_STREAM);
         let drift = c.get(DRIFT);
-        let rate_hz = c.get(RATE) * (drift * RATE_DRIFT).mul_add(self.rate_luck, 1.0);
+        let rate_hz = c.get(RATE)
+            * c.nuance(Nuance::VibratoRate)
+            * (drift * RATE_DRIFT).mul_add(self.rate_luck, 1.0);
         let turns = cleared(rate_hz.mul_add(c.elapsed_s, self.turns), c.started);
         // Luck changes where the swing crosses zero, so the pitch never jumps.
         let new_swing = turns.simd_ge(1.0) | c.started;
@@ -47,6 +49,7 @@ impl<S: Simd> Vibrato<S> {
         self.depth_luck = new_swing.select(self.noise.draw(), self.depth_luck);
         self.turns = turns.fract();
         let growth = smoothstep((c.age_s / c.get(DELAY).max(1e-3) - 0.4) * (1.0 / 0.6));
+        let growth = growth * c.nuance(Nuance::PlainVibrato) + (c.nuance(Nuance::Vibrato) - 1.0);
         let depth = c.get(DEPTH).mul_add(growth, added_cents)
             * (drift * DEPTH_DRIFT).mul_add(self.depth_luck, 1.0);
         sin_cos_turns(self.turns).0 * depth

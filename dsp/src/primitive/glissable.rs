@@ -198,7 +198,7 @@ impl<S: Simd> Glissable<S> {
         );
     }
 
-    /// Controllers the next length to every lane whose last fade is over.
+    /// Hands the next length to every lane whose last fade is over.
     #[inline(always)]
     fn hand_over(&mut self) {
         let target = self.target;

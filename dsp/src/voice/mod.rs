@@ -11,6 +11,7 @@ use crate::group::{Gestures, Lane};
 use crate::modulation::{Modulators, Sources};
 use crate::note::{Note, Press};
 use crate::patch::{Param, Patch};
+use crate::performer::{Desk, Foresight, Gesture, Moment, NoteShape};
 
 const PRESSURE_SWELL: Param = Param::named("pressure.swell");
 const WHEEL_VIBRATO: Param = Param::named("wheel.vibrato");
@@ -65,6 +66,10 @@ pub(crate) struct Voice {
     /// Its recent peak; infinite until it has been heard.
     pub level: f32,
     pub modulators: Modulators,
+    pub desk: Desk,
+    /// None for a note that is played just as it is sent.
+    pub shape: Option<NoteShape>,
+    pub foresight: Option<Foresight>,
     /// What a retuning meant only for later notes has moved its key by.
     pub unheeded_semitones: f32,
     /// Whether the sostenuto pedal found its key down.
@@ -82,9 +87,12 @@ pub(crate) struct Voice {
     key: f32,
     carried: Glide,
     levelling: KeyLevelling,
+    /// The expression pedal as the note found it.
+    first_expression: Option<f32>,
     pitch: Glide,
     damper: Glide,
     dynamics: Glide,
+    effort: Glide,
     gain: Glide,
     pan: Glide,
 }
@@ -100,6 +108,9 @@ impl Voice {
             fading: false,
             level: f32::INFINITY,
             modulators: Modulators::default(),
+            desk: Desk::SOLO,
+            shape: None,
+            foresight: None,
             unheeded_semitones: 0.0,
             caught: false,
             started: true,
@@ -112,9 +123,11 @@ impl Voice {
             key: press.key.into(),
             carried: rest,
             levelling: KeyLevelling::default(),
+            first_expression: None,
             pitch: rest,
             damper: rest,
             dynamics: rest,
+            effort: rest,
             gain: rest,
             pan: rest,
         }
@@ -132,14 +145,23 @@ impl Voice {
             caught: self.caught,
             started: self.started,
             pitch: self.pitch,
+            effort: self.effort,
             gain: self.gain,
             pan: self.pan,
             ..next
         };
     }
 
-    /// Moves to another key without an attack: by a slide, or else by a crossfade.
-    pub fn slur(&mut self, press: Press, glide_s: f32) {
+    /// Moves to another key by a slide, or else by a crossfade. There is no new attack unless the
+    /// shape has one.
+    pub fn slur(&mut self, press: Press, mut shape: Option<NoteShape>, glide_s: f32) {
+        if let Some((shape, before)) = shape.as_mut().zip(self.shape.as_ref()) {
+            shape.follow(before);
+        }
+        self.struck |= shape
+            .as_ref()
+            .is_some_and(|shape| !shape.plan.approach.is_slur());
+        (self.shape, self.foresight, self.held) = (shape, None, true);
         (self.press, self.key_down, self.portamento) = (press, true, None);
         (self.levelling, self.unheeded_semitones) = (KeyLevelling::default(), 0.0);
         self.slurred = glide_s == 0.0 && !self.started;
@@ -157,6 +179,26 @@ impl Voice {
             left: 1.0,
             speed_per_s: glide_s.max(1e-3).recip(),
         });
+    }
+
+    /// The string that the performer has put it on.
+    pub fn string(&self) -> Option<u8> {
+        Some(self.shape.as_ref()?.plan.stop?.string)
+    }
+
+    /// Whether nothing holds it, but the performer has yet to end it.
+    pub fn is_tapering(&self) -> bool {
+        !self.held && self.shape.as_ref().is_some_and(NoteShape::goes_on)
+    }
+
+    /// Ends it soon after its key, since the bow has crossed to another string.
+    pub fn leave(&mut self) {
+        self.shape.iter_mut().for_each(NoteShape::leave);
+    }
+
+    /// Each player of a section has chances of their own.
+    pub fn seed(press: &Press, desk: &Desk) -> u32 {
+        press.serial ^ u32::from(desk.player) << 27
     }
 
     pub fn catch(&mut self) {
@@ -241,6 +283,35 @@ impl Voice {
         )
     }
 
+    /// What the performer does now. It leaves to the musician whatever a controller is moving.
+    fn perform(&mut self, context: &Context, axes: MpeAxes, held: bool) -> Gesture {
+        let Some(shape) = &mut self.shape else {
+            return Gesture::plain(held);
+        };
+        let (clock, own) = (context.tick.clock, &self.press.expression);
+        let (controllers, is_mpe) = (
+            &context.channel.controllers,
+            context.channel.zone_axes.is_some(),
+        );
+        let expression = controllers.expression * own.dynamics;
+        let has_moved = *self.first_expression.get_or_insert(expression) != expression;
+        let is_pedalled = controllers.sustain >= 0.5 || self.caught;
+        let left_s = |at: u64| (at.saturating_sub(clock.now) as f64 / clock.rate_hz()) as f32;
+        shape.step(&Moment {
+            elapsed_s: if self.struck || self.slurred {
+                0.0
+            } else {
+                context.tick.elapsed_s
+            },
+            held,
+            end: (self.foresight.filter(|_| !is_pedalled))
+                .map(|end| (left_s(end.ends_at), end.joined)),
+            leads_effort: controllers.breath.is_some() || has_moved || axes.pressure > 0.0,
+            leads_pitch: is_mpe || axes.bend_semitones != 0.0,
+            leads_vibrato: is_mpe || controllers.wheel.max(own.vibrato) > 0.0,
+        })
+    }
+
     /// Writes its lane for the coming tick, and returns what its modulation sources read.
     pub fn play(&mut self, lane: usize, context: &Context, gestures: &mut Gestures) -> Sources {
         let (tick, channel, sustains) = (context.tick, &context.channel, context.sustains);
@@ -248,15 +319,19 @@ impl Voice {
         self.follow_tuning(context.pitch, tick);
         let lifted = self.follow_pedals(channel);
         let lingers = tick.clock.since_s(self.press.at) < SHORTEST_NOTE_S;
-        let (held, damper) = if lingers {
-            (true, 0.0)
+        let gesture = self.perform(context, axes, self.held || lingers);
+        let held = gesture.held;
+        // A bounce leaves its string ringing, though the key may still be down.
+        let is_free = lingers || held && !self.held;
+        let damper = if is_free {
+            0.0
         } else {
-            (self.held, 1.0 - lifted)
+            (1.0 - lifted) * gesture.damper
         };
         let (dynamics, gain) = self.strength(tick.patch, channel, axes.pressure, sustains);
         let aimed_pitch = (self.tuned + axes.bend_semitones).clamp(0.0, 135.0);
         let body_gain = |pitch| context.effects.levelling_gain(tick.patch, pitch);
-        let gain = gain * self.levelling.gain(aimed_pitch, carried, body_gain);
+        let gain = gain * self.desk.gain * self.levelling.gain(aimed_pitch, carried, body_gain);
         let wheel = channel.controllers.wheel.max(self.press.expression.vibrato);
         // A breath controller shapes the attack too, and its velocity is an accident of timing.
         let breath = channel.controllers.breath.filter(|_| sustains);
@@ -270,7 +345,8 @@ impl Voice {
         };
         let (started, struck, slurred) = (self.started, self.struck, self.slurred);
         let pitch = self.sliding + axes.bend_semitones;
-        gestures.pitch[lane] = follow(&mut self.pitch, pitch, started || slurred);
+        let played = pitch + (gesture.semitones + 0.01 * self.desk.cents);
+        gestures.pitch[lane] = follow(&mut self.pitch, played, started || slurred);
         if struck || slurred || self.portamento.is_some() {
             self.key = self.sliding + self.press.expression.tuning_semitones;
         }
@@ -278,11 +354,15 @@ impl Voice {
         let carried = follow(&mut self.carried, carried, struck || slurred);
         gestures.key[lane] = (self.key + carried).clamp(0.0, 135.0);
         gestures.damper[lane] = follow(&mut self.damper, damper, struck);
-        gestures.dynamics[lane] = follow(&mut self.dynamics, dynamics, struck);
+        let effort = follow(&mut self.effort, gesture.effort, started);
+        gestures.dynamics[lane] = (follow(&mut self.dynamics, dynamics, struck) * effort).min(1.0);
+        for (lanes, nuance) in gestures.nuances.iter_mut().zip(gesture.nuances.0) {
+            lanes[lane] = nuance;
+        }
         gestures.gain[lane] = follow(&mut self.gain, gain, started);
         gestures.pan[lane] = follow(
             &mut self.pan,
-            channel.pan + self.press.expression.pan,
+            channel.pan + self.press.expression.pan + self.desk.pan,
             started,
         );
         gestures.vibrato_cents[lane] = wheel
@@ -290,7 +370,8 @@ impl Voice {
                 .wheel_vibrato_cents
                 .unwrap_or(tick.patch.get(WHEEL_VIBRATO));
         gestures.velocity[lane] = breath.map_or(self.press.velocity, |_| EVEN_VELOCITY);
-        gestures.seeds[lane] = self.press.serial;
+        gestures.seeds[lane] = Self::seed(&self.press, &self.desk);
+        gestures.players[lane] = self.desk.player;
         gestures.active |= 1 << lane;
         gestures.started |= u8::from(started) << lane;
         gestures.struck |= u8::from(struck) << lane;

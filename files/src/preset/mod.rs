@@ -4,6 +4,7 @@ mod assets;
 mod clip;
 mod custom;
 mod fields;
+mod instrument;
 mod parameters;
 mod playing;
 mod strike;
@@ -12,15 +13,15 @@ mod throat;
 
 use std::path::Path;
 
-use antinode_dsp::{Assets, Patch};
+use antinode_dsp::{Assets, Param, Patch};
 use toml::{Table, Value};
 
 use crate::{Error, Result, disk, text};
 use fields::Fields;
 pub use parameters::parse_setting;
 
-/// The format that this release writes, and the newest that it reads.
-const FORMAT: u32 = 1;
+/// The newest format that this release reads.
+const FORMAT: u32 = 2;
 const LIMIT_MIB: usize = 32;
 const KIND: &str = "a preset";
 
@@ -84,18 +85,33 @@ impl Preset {
         Ok(preset)
     }
 
+    /// The oldest format that holds it, so that as many releases as can will open it.
+    fn format(&self) -> u32 {
+        let assets = &self.assets;
+        let moved = Param::all().filter(|&param| self.patch.get(param) != param.default());
+        let routed = assets.routes.iter().map(|route| route.target);
+        let learned = assets.learned.iter().map(|learned| learned.target);
+        let of_data = if assets.strings.is_empty() && assets.body.is_none() {
+            1
+        } else {
+            2
+        };
+        let formats = moved.chain(routed).chain(learned).map(Param::first_format);
+        formats.fold(of_data, u32::max)
+    }
+
     /// The text of its file.
     pub fn to_text(&self) -> String {
-        let info = &self.info;
+        let (info, format) = (&self.info, self.format());
         let entries: [(&str, Value); 8] = [
-            ("format", FORMAT.into()),
+            ("format", format.into()),
             ("name", info.name.as_str().into()),
             ("category", info.category.as_str().into()),
             ("description", info.description.as_str().into()),
             ("lowest", info.lowest.into()),
             ("highest", info.highest.into()),
             ("pitched", info.pitched.into()),
-            ("parameters", parameters::write(&self.patch).into()),
+            ("parameters", parameters::write(&self.patch, format).into()),
         ];
         let mut table: Table = entries
             .into_iter()
@@ -120,13 +136,13 @@ impl Preset {
 
 fn check_format(fields: &mut Fields) -> Result<()> {
     match fields.optional("format")? {
-        Some(FORMAT) => Ok(()),
-        Some(newer @ FORMAT..) => Err(Error::new(format!(
+        Some(1..=FORMAT) => Ok(()),
+        Some(newer) if newer > FORMAT => Err(Error::new(format!(
             "saved by a newer Antinode in format {newer}; this one reads up to format {FORMAT}"
         ))),
-        _ => Err(Error::new(format!(
-            "this is not an Antinode preset, which starts with `format = {FORMAT}`"
-        ))),
+        _ => Err(Error::new(
+            "this is not an Antinode preset, which starts with `format = 1`",
+        )),
     }
 }
 

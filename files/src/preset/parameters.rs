@@ -84,8 +84,11 @@ pub(super) fn read(table: Table) -> Result<Patch> {
 }
 
 /// Lists whatever acts on the sound or has been moved, with choices by name.
-pub(super) fn write(patch: &Patch) -> Table {
-    let matters = |&param: &Param| param.applies(patch) || patch.get(param) != param.default();
+pub(super) fn write(patch: &Patch, format: u32) -> Table {
+    let matters = |&param: &Param| {
+        param.applies(patch) && param.first_format() <= format
+            || patch.get(param) != param.default()
+    };
     let entry = |param: Param| {
         let value = match patch.get(param) {
             index if !param.choices().is_empty() => param.format(index).into(),

@@ -31,7 +31,7 @@ pub(super) fn read(preset: &mut Fields, assets: &mut Assets) -> Result<()> {
     Ok(())
 }
 
-fn list<T: super::fields::Field>(
+pub(super) fn list<T: super::fields::Field>(
     preset: &mut Fields,
     key: &'static str,
     most: usize,

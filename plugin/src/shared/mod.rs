@@ -70,6 +70,7 @@ pub(crate) struct Shared {
     pub display: Display,
     /// How long the sound rings on after its last note.
     pub tail_samples: AtomicU32,
+    pub latency_samples: AtomicU32,
     /// Whether the host has yet to hear of new names for the macros.
     pub renamed: AtomicBool,
     pub new_assets: Handover<Box<Assets>>,
@@ -92,6 +93,7 @@ impl Shared {
             loading: Loading::default(),
             display: Display::new(),
             tail_samples: 0.into(),
+            latency_samples: 0.into(),
             renamed: false.into(),
             new_assets: Handover::new(),
             recordings: Handover::new(),

@@ -209,7 +209,7 @@ mod tests {
         let (before, huge) = (shared.preset(), "#".repeat(33 << 20));
         for (field, text, cause) in [
             (VIEW, "", "no preset"),
-            (PRESET, "format = 2", "newer"),
+            (PRESET, "format = 3", "newer"),
             (PRESET, "format = 1\nname = 'Cut", "line 2"),
             (PRESET, "format = 1\nparameters.material = 50", "material"),
             (PRESET, &huge, "32 MiB"),

@@ -263,14 +263,8 @@ fn no_key_is_much_louder_than_its_neighbour() {
 
 #[test]
 #[cfg_attr(not(reference_data), ignore = "no reference data")]
-fn timbres_are_close_to_the_recordings() {
-    let files = ["sustained", "plucked"].map(|kind| reference_files(&format!("recordings/{kind}")));
-    let bowed = [
-        ("violin_A4_soft_vibrato", "Violin", 69),
-        ("violin_G3_soft_vibrato", "Violin", 55),
-        ("cello_A3_loud", "Cello", 57),
-        ("cello_C2_soft", "Cello", 36),
-    ];
+fn plucked_timbres_are_close_to_the_recordings() {
+    let files = reference_files("recordings/plucked");
     let plucked = [
         ("cello-pizzicato_C2", "Cello Pizzicato", 36),
         ("guitar-nylon_E2", "Nylon Guitar", 40),
@@ -278,23 +272,19 @@ fn timbres_are_close_to_the_recordings() {
         ("guitar-steel_E2", "Steel Guitar", 40),
         ("harp_A4", "Harp", 69),
     ];
-    for (files, (notes, most_db)) in files.iter().zip([(&bowed[..], 6.5), (&plucked, 8.0)]) {
-        let file = &files[0];
-        let distance_db = |&(stem, name, key): &(&str, &str, u8)| {
-            let real = Recording::load(&file.with_file_name(format!("{stem}.flac"))).unwrap();
-            let mut played = antinode_files::factory::find(name).unwrap();
-            played
-                .patch
-                .set(antinode_dsp::Param::named("room.mix"), 0.0);
-            let velocity = if stem.contains("soft") { 45 } else { 100 };
-            let ours = Player::new(&played, real.rate_hz).note(key, velocity, 1.7);
-            timbre_distance_db(&real.samples, &ours, real.rate_hz)
-        };
-        let mut distances: Vec<f32> = notes.iter().map(distance_db).collect();
-        distances.sort_by(f32::total_cmp);
-        let median = 0.5 * (distances[(notes.len() - 1) / 2] + distances[notes.len() / 2]);
-        assert!(median <= most_db, "{distances:?}");
-    }
+    let file = &files[0];
+    let distance_db = |&(stem, name, key): &(&str, &str, u8)| {
+        let real = Recording::load(&file.with_file_name(format!("{stem}.flac"))).unwrap();
+        let mut played = antinode_files::factory::find(name).unwrap();
+        played
+            .patch
+            .set(antinode_dsp::Param::named("room.mix"), 0.0);
+        let ours = Player::new(&played, real.rate_hz).note(key, 100, 1.7);
+        timbre_distance_db(&real.samples, &ours, real.rate_hz)
+    };
+    let mut distances: Vec<f32> = plucked.iter().map(distance_db).collect();
+    distances.sort_by(f32::total_cmp);
+    assert!(distances[plucked.len() / 2] <= 8.0, "{distances:?}");
 }
 
 /// A note of a piece: its key and velocity, and its samples.

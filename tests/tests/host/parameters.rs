@@ -106,5 +106,6 @@ fn the_host_learns_the_names_of_macros_and_keyswitches() {
     };
     assert_eq!(key_names("keyswitch.on", 1.0).len(), 6);
     assert_eq!(key_names("keyswitch.key", 24.0)[2], "26 Pizzicato");
+    assert_eq!(key_names("keyswitch.articulations", 1.0)[9], "33 mute");
     assert!(key_names("keyswitch.on", 0.0).is_empty());
 }

@@ -105,7 +105,7 @@ fn a_damaged_oversized_or_newer_state_leaves_the_sound() {
     let unknown = "format = 1\n[parameters]\nexciter = 'kazoo'";
     for text in [
         "",
-        "format = 2",
+        "format = 3",
         "format = 1\nname =",
         beyond,
         unknown,

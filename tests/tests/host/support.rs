@@ -85,7 +85,14 @@ pub fn saved_preset(state: &[u8]) -> Preset {
 
 /// A factory preset with a steady pitch and no room.
 pub fn dry(name: &str) -> Preset {
-    preset(name, &[("vibrato.depth", "0"), ("room.mix", "0")])
+    preset(
+        name,
+        &[
+            ("vibrato.depth", "0"),
+            ("performer", "0"),
+            ("room.mix", "0"),
+        ],
+    )
 }
 
 pub fn clarinet_up_a_fourth() -> Preset {

@@ -149,7 +149,7 @@ fn a_refused_state_brings_up_a_message() {
         let GuiSize { width, height } = desk.open();
         let is_alert = |desk: &Desk| desk.colours(width, height).contains(&ALERT);
         assert!(!desk.wait(Duration::from_secs(2), is_alert));
-        desk.plugin.restore(&state_with("format = 2")).unwrap();
+        desk.plugin.restore(&state_with("format = 3")).unwrap();
         assert!(desk.wait(PATIENCE, is_alert));
         desk.close();
     });

@@ -21,7 +21,11 @@ const INSTRUMENTS: [&str; 24] = [
 ];
 const RATES_HZ: [f32; 3] = [48_000.0, 44_100.0, 96_000.0];
 const VELOCITIES: [u8; 3] = [30, 80, 127];
-const STEADY: &[(&str, &str)] = &[("vibrato.depth", "0"), ("string.stretch", "0")];
+const STEADY: &[(&str, &str)] = &[
+    ("vibrato.depth", "0"),
+    ("performer", "0"),
+    ("string.stretch", "0"),
+];
 
 #[derive(clap::Args)]
 pub struct Options {

@@ -66,6 +66,15 @@ impl Design {
     }
 }
 
+/// A measured body has its broad shape in its modes, so this only bounds its band.
+pub(super) const AROUND_MEASURED: Design = Design {
+    low_cuts_hz: [25.0; 2],
+    peaks: [[1000.0, 1.0, 0.0]; PEAKS],
+    high_cut: [14_000.0, 0.7],
+    level_db: 0.0,
+    wood: None,
+};
+
 /// The air mode at 277 Hz, the corpus modes near 500 Hz, a nasal dip, and the bridge's hill.
 #[rustfmt::skip]
 const VIOLIN: Design = Design {

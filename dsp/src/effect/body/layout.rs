@@ -7,12 +7,16 @@
 use std::f32::consts::FRAC_PI_2;
 
 use super::designs::Wood;
+use crate::patch::MeasuredBody;
 use crate::primitive::lanes::LANES;
-use crate::primitive::noise::scramble;
+use crate::primitive::noise::{chance, scramble};
 
 /// The first holds the named modes.
-pub(super) const ROWS: usize = 16;
-const CROWD: usize = (ROWS - 1) * LANES;
+const DRAWN_ROWS: usize = 16;
+const CROWD: usize = (DRAWN_ROWS - 1) * LANES;
+pub(super) const MOST_ROWS: usize = MeasuredBody::MOST_MODES / LANES;
+/// How far a measured mode's gain differs between the sides, at full width.
+const MEASURED_SIDE: f32 = 0.5;
 /// The crowd grows to its full strength over this many modes.
 const ONSET_MODES: f32 = 16.0;
 
@@ -25,6 +29,8 @@ pub(super) struct Row {
     /// The peak gain that both sides share, and the one that they take with opposite signs.
     pub middle: Eight,
     pub side: Eight,
+    /// The imaginary part of the shared gain.
+    pub quadrature: Eight,
 }
 
 pub(super) struct Layout {
@@ -35,6 +41,35 @@ pub(super) struct Layout {
 }
 
 impl Layout {
+    /// With room for any measured body.
+    pub fn empty() -> Self {
+        Self {
+            rows: Vec::with_capacity(MOST_ROWS),
+            direct: 1.0,
+        }
+    }
+
+    /// Takes a measured body's modes, without allocating. A measurement has one channel, so what
+    /// differs between the sides is drawn by chance; their sum is the measurement.
+    pub fn measure(&mut self, body: &MeasuredBody) {
+        self.rows.clear();
+        self.direct = body.direct();
+        for modes in body.modes().chunks(LANES) {
+            let mut row = Row {
+                hz: [1000.0; LANES],
+                q: [1.0; LANES],
+                ..Row::default()
+            };
+            for (lane, mode) in modes.iter().enumerate() {
+                (row.hz[lane], row.q[lane]) = (mode.hz, mode.q);
+                [row.middle[lane], row.quadrature[lane]] = mode.gain;
+                let luck = chance(self.rows.len() as u32, lane as u32);
+                row.side[lane] = luck * mode.gain[0].hypot(mode.gain[1]) * MEASURED_SIDE;
+            }
+            self.rows.push(row);
+        }
+    }
+
     pub fn of(wood: Option<&Wood>) -> Self {
         let Some(wood) = wood else {
             return Self {
@@ -43,12 +78,12 @@ impl Layout {
             };
         };
         let direct = (1.0 - wood.diffuse).sqrt();
-        let mut rows = vec![Row::default(); ROWS];
+        let mut rows = vec![Row::default(); DRAWN_ROWS];
         rows[0] = Row {
             hz: wood.named.map(|mode| mode[0]),
             q: wood.named.map(|mode| mode[1]),
             middle: wood.named.map(|mode| mode[2] * direct),
-            side: [0.0; LANES],
+            ..Row::default()
         };
         let [lowest_hz, highest_hz] = wood.crowd_hz;
         let spacing = (highest_hz / lowest_hz).ln() / CROWD as f32;

@@ -13,7 +13,7 @@ use super::{Fader, Frame};
 use crate::assist::levelling_gain;
 use crate::controls::TICK_SAMPLES;
 use crate::patch::choice::Choice;
-use crate::patch::{BodyKind, Param, Patch};
+use crate::patch::{BodyKind, MeasuredBody, Param, Patch};
 use designs::Design;
 use envelope::Envelope;
 use layout::Layout;
@@ -24,11 +24,15 @@ const MIX: Param = Param::named("body.mix");
 const SIZE: Param = Param::named("body.size");
 const RESONANCE: Param = Param::named("body.resonance");
 const WIDTH: Param = Param::named("body.width");
+const MEASURED: Param = Param::named("body.measured");
 
 /// How often the modes' ring doubles from no resonance to full.
 const RESONANCE_OCTAVES: f32 = 4.0;
 /// One body fades out, and the next fades in, over this long each.
 const CHANGE_S: f32 = 0.015;
+
+/// The tail allows a measured mode this long to fall by 60 dB.
+const MEASURED_RING_S: f32 = 1.0;
 
 /// What the controls make of a design.
 #[derive(Clone, Copy, PartialEq)]
@@ -44,12 +48,16 @@ pub(super) struct Body {
     rate_hz: f32,
     level: Level,
     kind: BodyKind,
+    /// The stamp of the measured body that sounds, if one does.
+    stamp: Option<u64>,
     /// Falls to zero before the kind changes, and rises again.
     presence: f32,
     built: Option<Build>,
     wet: Fader,
     /// One for each kind.
     layouts: Vec<Layout>,
+    /// The measured body that was last handed over, and its stamp.
+    measured: (Layout, Option<u64>),
     modes: Modes,
     envelope: Envelope,
 }
@@ -62,6 +70,8 @@ impl Body {
             level,
             layouts: BodyKind::ALL.iter().map(lay_out).collect(),
             kind: BodyKind::None,
+            stamp: None,
+            measured: (Layout::empty(), None),
             presence: 0.0,
             built: None,
             wet: Fader::default(),
@@ -73,7 +83,12 @@ impl Body {
     /// Time for its slowest mode to fall by 120 dB.
     pub fn tail_s(patch: &Patch) -> f32 {
         Design::of(patch.choice(BODY)).map_or(0.0, |design| {
-            design.longest_ring_s() * 2.0 * sharpness(patch) * patch.get(SIZE)
+            let measured_s = if patch.is_on(MEASURED) {
+                MEASURED_RING_S
+            } else {
+                0.0
+            };
+            design.longest_ring_s().max(measured_s) * 2.0 * sharpness(patch) * patch.get(SIZE)
         })
     }
 
@@ -85,37 +100,55 @@ impl Body {
         }
     }
 
+    /// Takes the assets' measured body, if they have one.
+    pub fn adopt(&mut self, body: Option<&MeasuredBody>) {
+        self.measured.1 = body.map(|body| body.stamp);
+        body.inspect(|body| self.measured.0.measure(body));
+    }
+
+    /// The stamp of the measured body that a patch plays.
+    fn wanted_stamp(&self, patch: &Patch) -> Option<u64> {
+        let kind: BodyKind = patch.choice(BODY);
+        let is_wooden = Design::of(kind).is_some_and(|design| design.wood.is_some());
+        self.measured
+            .1
+            .filter(|_| is_wooden && patch.is_on(MEASURED))
+    }
+
     /// The gain that brings a note of this pitch level with its neighbours.
     pub fn levelling_gain(&self, patch: &Patch, hz: f32) -> f32 {
         let kind: BodyKind = patch.choice(BODY);
         let Some(design) = Design::of(kind).filter(|design| design.wood.is_some()) else {
             return 1.0;
         };
-        let (layout, hz) = (&self.layouts[kind as usize], hz * patch.get(SIZE));
-        let gain = levelling_gain(ripple::power(
-            self.level,
-            design,
-            layout,
-            self.build(patch),
-            hz,
-        ));
+        let (design, layout) = match self.wanted_stamp(patch) {
+            Some(_) => (&designs::AROUND_MEASURED, &self.measured.0),
+            None => (design, &self.layouts[kind as usize]),
+        };
+        let hz = hz * patch.get(SIZE);
+        let ripple = ripple::power(self.level, design, layout, self.build(patch), hz);
+        let gain = levelling_gain(ripple, self.wanted_stamp(patch).is_some());
         1.0 + (gain - 1.0) * patch.get(MIX).powi(2)
     }
 
     /// Heads for the wanted kind, and says whether it starts afresh now.
-    fn change(&mut self, wanted: BodyKind, waking: bool) -> bool {
-        let changed = waking || wanted != self.kind && self.wet.is_shut();
+    fn change(&mut self, wanted: (BodyKind, Option<u64>), waking: bool) -> bool {
+        let changed = waking || wanted != (self.kind, self.stamp) && self.wet.is_shut();
         if changed {
-            (self.kind, self.presence) = (wanted, f32::from(waking));
+            ((self.kind, self.stamp), self.presence) = (wanted, f32::from(waking));
         }
         let step = TICK_SAMPLES as f32 / (CHANGE_S * self.rate_hz);
-        let step = if wanted == self.kind { step } else { -step };
+        let step = if wanted == (self.kind, self.stamp) {
+            step
+        } else {
+            -step
+        };
         self.presence = (self.presence + step).clamp(0.0, 1.0);
         changed
     }
 
     pub fn control(&mut self, patch: &Patch, waking: bool) {
-        let changed = self.change(patch.choice(BODY), waking);
+        let changed = self.change((patch.choice(BODY), self.wanted_stamp(patch)), waking);
         let Some(design) = Design::of(self.kind) else {
             self.wet.aim(0.0, true);
             return;
@@ -126,8 +159,14 @@ impl Body {
         }
         self.wet.aim(patch.get(MIX) * self.presence, waking);
         let build = self.build(patch);
-        if self.built.replace(build) != Some(build) || changed {
-            self.modes.tune(&self.layouts[self.kind as usize], build);
+        // A measured body that has been replaced fades out as it was last tuned.
+        let is_gone = self.stamp.is_some() && self.stamp != self.measured.1;
+        if (self.built.replace(build) != Some(build) || changed) && !is_gone {
+            let (design, layout) = match self.stamp {
+                Some(_) => (&designs::AROUND_MEASURED, &self.measured.0),
+                None => (design, &self.layouts[self.kind as usize]),
+            };
+            self.modes.tune(layout, build);
             self.envelope.tune(design, build.turns_per_hz);
         }
         self.modes.flush();

@@ -5,7 +5,7 @@ use std::f32::consts::PI;
 use fearless_simd::{Level, dispatch};
 
 use super::Build;
-use super::layout::{Eight, Layout, ROWS};
+use super::layout::{Eight, Layout, MOST_ROWS};
 use crate::effect::Frame;
 use crate::primitive::lanes::*;
 use crate::primitive::math::{exp, sin_cos_turns, smoothstep};
@@ -18,13 +18,15 @@ const FADE_TURNS: [f32; 2] = [0.4, 0.47];
 struct Row {
     rotation: [Eight; 2],
     inputs: [Eight; 2],
+    /// What the input adds to the imaginary part, on both sides.
+    quadrature: Eight,
     /// For each side, the real and the imaginary part.
     state: [[Eight; 2]; 2],
 }
 
 pub(super) struct Modes {
     level: Level,
-    rows: [Row; ROWS],
+    rows: [Row; MOST_ROWS],
     /// None for a pickup.
     used: usize,
     /// The direct path, less half of what the modes pass at once, as in the trapezoidal rule.
@@ -59,6 +61,7 @@ impl Modes {
             let middle = Lanes::simd_from(simd, layout.middle) * scale;
             let side = Lanes::simd_from(simd, layout.side) * scale * build.width;
             row.inputs = [*(middle + side), *(middle - side)];
+            row.quadrature = *(Lanes::simd_from(simd, layout.quadrature) * scale);
             self.through[0] -= 0.5 * (middle + side).reduce_sum();
             self.through[1] -= 0.5 * (middle - side).reduce_sum();
         }
@@ -94,7 +97,8 @@ impl Modes {
         for frame in frames {
             let inputs = [splat(simd, frame[0]), splat(simd, frame[1])];
             let mut sums = [splat(simd, 0.0); 2];
-            for row in &mut self.rows {
+            for row in &mut self.rows[..self.used] {
+                let quadrature = Lanes::simd_from(simd, row.quadrature);
                 let cos = Lanes::simd_from(simd, row.rotation[0]);
                 let sin = Lanes::simd_from(simd, row.rotation[1]);
                 for side in 0..2 {
@@ -102,7 +106,10 @@ impl Modes {
                     let imaginary = Lanes::simd_from(simd, row.state[side][1]);
                     let driven = inputs[side] * Lanes::simd_from(simd, row.inputs[side]);
                     let turned = real.mul_add(cos, (-sin).mul_add(imaginary, driven));
-                    row.state[side] = [*turned, *real.mul_add(sin, imaginary * cos)];
+                    row.state[side] = [
+                        *turned,
+                        *real.mul_add(sin, imaginary.mul_add(cos, inputs[side] * quadrature)),
+                    ];
                     sums[side] += turned;
                 }
             }

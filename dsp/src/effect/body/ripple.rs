@@ -11,12 +11,15 @@ use crate::primitive::math::db_to_gain;
 const PARTIALS: [f32; LANES] = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0];
 /// Their powers in a string, between a bowed one's and a hammered one's.
 const POWERS: [f32; LANES] = [1.0, 0.18, 0.064, 0.031, 0.018, 0.011, 0.008, 0.006];
+/// The same in a bowed string alone, which is what measured bodies are for.
+const BOWED_POWERS: [f32; LANES] = [1.0, 0.25, 0.11, 0.06, 0.04, 0.025, 0.015, 0.01];
 
 /// The ratio of powers for a note at `hz` on the design's own scale of frequency.
 pub(super) fn power(level: Level, design: &Design, layout: &Layout, build: Build, hz: f32) -> f32 {
     dispatch!(level, simd => {
         let partials_hz = Lanes::simd_from(simd, PARTIALS) * hz;
-        let heard = smooth_power(design, partials_hz) * Lanes::simd_from(simd, POWERS);
+        let powers = if design.wood.is_some() { POWERS } else { BOWED_POWERS };
+        let heard = smooth_power(design, partials_hz) * Lanes::simd_from(simd, powers);
         (heard * modal_power(layout, build, partials_hz)).reduce_sum() / heard.reduce_sum()
     })
 }
@@ -56,6 +59,8 @@ fn modal_power<S: Simd>(layout: &Layout, build: Build, hz: Lanes<S>) -> Lanes<S>
                 middle[part] = response.mul_add(row.middle[mode], middle[part]);
                 side[part] = response.mul_add(row.side[mode], side[part]);
             }
+            middle[0] += real * off * row.quadrature[mode];
+            middle[1] -= real * row.quadrature[mode];
         }
     }
     middle[0] += layout.direct / build.sharpness.sqrt();

@@ -10,6 +10,7 @@ pub(super) use channels::Channels;
 pub(super) use tuner::{SentTuning, Tuner};
 
 use super::Engine;
+use super::lookahead::Event;
 use crate::note::{Expression, Note};
 use crate::patch::Learned;
 use channel::{Amount, SOSTENUTO};
@@ -38,6 +39,9 @@ impl Engine {
             [status, first @ 0..128, second @ 0..128] => (status, first, second),
             _ => return,
         };
+        if status >= 0xA0 && self.defer(Event::Midi([status, first, second])) {
+            return;
+        }
         let (number, share) = (status & 0x0F, f32::from(second) / 127.0);
         let note = Note::new(number, first);
         let controllers = &mut self.channels.each[usize::from(number)].controllers;
@@ -109,7 +113,7 @@ impl Engine {
 
     /// Ends every note, and forgets what MIDI messages have set.
     pub(super) fn reset_midi(&mut self) {
-        self.let_go();
+        self.at_once(Self::let_go);
         self.channels = Channels::new(self.knobs.asked());
         self.tuner.sent = SentTuning::NONE;
     }

@@ -231,6 +231,7 @@ impl Engine {
         arpeggio.cues.retain(|cue| {
             let lasts = runs && cue.off_at > now;
             if !lasts && cue.on_at.is_none() {
+                self.performer.release(now);
                 self.voices.release(cue.press, &self.channels, patch);
             }
             lasts

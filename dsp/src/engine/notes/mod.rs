@@ -3,6 +3,7 @@
 mod allocator;
 mod arpeggio;
 mod input_chord;
+mod legato;
 mod pool;
 
 pub(super) use arpeggio::Arpeggio;
@@ -10,11 +11,14 @@ pub(super) use input_chord::InputChord;
 pub(super) use pool::{MOST_VOICES, Voices};
 
 use super::Engine;
+use super::lookahead::Event;
 use crate::note::{Expression, Note, NoteExpression, Notes, Press};
-use crate::patch::{Param, Patch};
+use crate::patch::{Articulation, Param, Patch};
+use crate::performer::{Desk, Entry, NoteShape, Performer};
 use crate::voice::{EVEN_VELOCITY, Voice};
 
-const POLYPHONY: Param = Param::named("polyphony");
+const PERFORMER: Param = Param::named("performer");
+const ARTICULATION: Param = Param::named("articulation");
 const PATTERN: Param = Param::named("arp.pattern");
 const VELOCITY_CURVE: Param = Param::named("velocity.curve");
 const VELOCITY_RANGE: Param = Param::named("velocity.range");
@@ -26,10 +30,6 @@ pub(super) const MOST_KEYS: usize = 256;
 const SOFT_PEDAL_LOSS: f32 = 0.3;
 /// The glide that MIDI's portamento switch gives where no time is set.
 const PORTAMENTO_S: f32 = 0.15;
-/// The fingers of one hand land and leave within this time of each other.
-const TOGETHER_S: f64 = 0.035;
-/// A shorter note over a held key is an ornament, whose return must keep time.
-const ORNAMENT_S: f64 = 0.25;
 
 fn shaped(velocity: f32, soft_pedal: f32, patch: &Patch) -> f32 {
     let velocity = if velocity.is_nan() {
@@ -47,6 +47,9 @@ impl Engine {
     /// notes can overlap on one key and channel only under different ids.
     pub fn note_on(&mut self, note: Note, velocity: f32) {
         let note = Note::new(note.channel, note.key).with_id(note.id);
+        if self.defer(Event::NoteOn(note, velocity)) {
+            return;
+        }
         self.take_knobs();
         self.tuner.follow(&self.params.target);
         self.tick_due = true;
@@ -54,12 +57,9 @@ impl Engine {
         if self.knobs.switch(note.key) || self.tuner.pitch(note.key, &channel, patch).is_none() {
             return self.voices.report_end(note);
         }
-        let press = self.voices.press(
-            Some(note),
-            note.key,
-            shaped(velocity, channel.controllers.soft, patch),
-            self.clock.now,
-        );
+        let velocity = shaped(velocity, channel.controllers.soft, patch);
+        let velocity = Performer::touch(velocity, self.voices.serial(), patch);
+        let press = (self.voices).press(Some(note), note.key, velocity, self.clock.now);
         let doubled = self.keys.iter().position(|held| held.note == Some(note));
         if let Some(index) = doubled.or((self.keys.len() == MOST_KEYS).then_some(0)) {
             self.voices
@@ -92,15 +92,36 @@ impl Engine {
             [usize::from(self.channels.master_of(number).unwrap_or(number))]
         .replace(press.key);
         let from_key = glide_from.or(last_key.filter(|_| by_midi || patch.is_on(GLIDE_ALWAYS)));
-        let mut from_pitch = from_key.and_then(|key| self.tuner.pitch(key, &channel, patch));
+        let from_pitch = from_key.and_then(|key| self.tuner.pitch(key, &channel, patch));
+        self.sound(press, from_pitch, glide_s);
+    }
+
+    fn sound(&mut self, press: Press, mut from_pitch: Option<f32>, glide_s: f32) {
+        let (patch, number) = (&self.params.target, press.channel());
+        let (entry, from) = self.entry(press);
+        let others_down = entry != Entry::Apart || self.keys.len() > 1;
+        let plan = (self.performer).plan(
+            &press,
+            (entry, others_down),
+            patch,
+            &self.assets.strings,
+            &self.clock,
+        );
+        let is_shaped = patch.exciter().sustains()
+            && (patch.is_on(PERFORMER)
+                || patch.choice::<Articulation>(ARTICULATION) != Articulation::AsPlayed);
+        let shape = |desk: &Desk| {
+            let is_late = desk.late_s > 0.0 && patch.exciter().sustains();
+            (is_shaped || is_late).then(|| NoteShape::new(plan, desk, Voice::seed(&press, desk)))
+        };
         if let Some(scope) = self.mono_scope(number) {
-            if let Some(index) = self.voices.legato_from(scope, patch) {
+            if let Some(index) = from {
                 let held = &mut self.voices.all[index];
                 let is_same = (held.press.channel(), held.press.key) == (number, press.key);
-                let is_return = press.serial < held.press.serial;
                 // A sound that decays would be gone after a few slurs.
-                if is_same && is_return || !is_same && patch.exciter().sustains() {
-                    return self.voices.slur(index, press, glide_s);
+                if is_same && entry == Entry::Back || !is_same && patch.exciter().sustains() {
+                    let shape = shape(&Desk::SOLO);
+                    return self.slur(index, press, shape, glide_s);
                 }
                 held.lift_key(&self.channels.view(held.press.channel(), patch));
                 from_pitch = Some(held.sliding_pitch()).filter(|_| !is_same);
@@ -108,27 +129,36 @@ impl Engine {
             let is_other = |note: Note| (note.channel, note.key) != (number, press.key);
             self.voices
                 .fade_where(|voice| scope.include(voice.note()) && is_other(voice.note()));
+        } else if let Some(index) = from {
+            if self.shares_string(index, press, &plan) {
+                let shape = shape(&Desk::SOLO);
+                return self.slur(index, press, shape, glide_s);
+            }
+            self.voices.all[index].leave();
         }
-        let mut voice = Voice::new(press);
-        if let Some(pitch) = from_pitch {
-            voice.glide_from(pitch, glide_s);
+        let notes = if self.mono_scope(number).is_some() {
+            usize::MAX
+        } else {
+            self.keys.len()
+        };
+        for desk in Desk::all(patch, notes, press.serial) {
+            let mut voice = Voice::new(press);
+            (voice.shape, voice.desk) = (shape(&desk), desk);
+            if let Some(pitch) = from_pitch {
+                voice.glide_from(pitch, glide_s);
+            }
+            self.voices.start(voice, patch);
         }
-        self.voices.start(voice, patch);
-    }
-
-    /// The notes that share one voice with a note on this channel, if it is monophonic.
-    fn mono_scope(&self, channel: u8) -> Option<Notes> {
-        if self.params.target.get(POLYPHONY) == 1.0 {
-            return Some(Notes::default());
+        if let Some(scope) = self.solo_scope(number) {
+            self.voices.break_chord(scope);
         }
-        self.channels.each[usize::from(channel)]
-            .mono
-            .then(|| Notes::on_channel(channel))
     }
 
     /// Lifts every key that `notes` addresses.
     pub fn note_off(&mut self, notes: Notes) {
-        self.release_where(|note| notes.include(note));
+        if !self.defer(Event::NoteOff(notes)) {
+            self.release_where(|note| notes.include(note));
+        }
     }
 
     pub(super) fn release_where(&mut self, is_lifted: impl Fn(Note) -> bool) {
@@ -136,53 +166,26 @@ impl Engine {
         let lifts = |press: &Press| press.note.is_some_and(&is_lifted);
         while let Some(index) = self.keys.iter().position(lifts) {
             let press = self.keys.remove(index);
+            self.performer.release(self.clock.now);
             self.returns.push((press, self.return_at(press)));
             // No return is due before the tick, by when all of this sample's keys have lifted.
             self.settle_returns(|_| false);
         }
     }
 
-    /// The key that a monophonic voice goes back to, now that its own is up.
-    fn held_under(&self, press: Press) -> Option<Press> {
-        let scope = self.mono_scope(press.channel())?;
-        let is_near = |held: &&Press| held.note.is_some_and(|note| scope.include(note));
-        let held = self.keys.iter().rfind(is_near)?;
-        self.voices.sounds(press).then_some(*held)
-    }
-
-    /// A chord's keys never lift together, and its tail must not fall to the last one. So the
-    /// voice waits to see whether the key under it stays down.
-    fn return_at(&self, press: Press) -> u64 {
-        let age_s = self.clock.since_s(press.at);
-        let is_ornament =
-            |held: Press| age_s < ORNAMENT_S && self.clock.since_s(held.at) - age_s > TOGETHER_S;
-        let waits = !self.held_under(press).is_some_and(is_ornament);
-        self.clock.now + u64::from(waits) * (TOGETHER_S * self.clock.rate_hz()) as u64
-    }
-
-    /// Ends the waits that are due, and those that have nothing left to return to.
-    pub(super) fn settle_returns(&mut self, is_due: impl Fn(u64) -> bool) {
-        while let Some(index) = (self.returns.iter())
-            .position(|&(press, at)| is_due(at) || self.held_under(press).is_none())
-        {
-            let (press, _) = self.returns.remove(index);
-            if let Some(held) = self.held_under(press) {
-                self.play(held);
-            }
-            self.voices
-                .release(press, &self.channels, &self.params.target);
-        }
-    }
-
     /// Lifts every key and every pedal, so that all notes end in their own time.
     pub fn let_go(&mut self) {
-        self.channels.lift_pedals();
-        self.note_off(Notes::default());
+        if !self.defer(Event::LetGo) {
+            self.channels.lift_pedals();
+            self.note_off(Notes::default());
+        }
     }
 
     /// Fades notes out at once, whatever the pedals do.
     pub fn choke(&mut self, notes: Notes) {
-        self.choke_where(|note| notes.include(note));
+        if !self.defer(Event::Choke(notes)) {
+            self.choke_where(|note| notes.include(note));
+        }
     }
 
     pub(super) fn choke_where(&mut self, is_choked: impl Fn(Note) -> bool) {
@@ -192,13 +195,15 @@ impl Engine {
 
     /// Moves a per-note control. Sent on a note's first sample, it holds from the start.
     pub fn express(&mut self, notes: Notes, expression: Expression, value: f32) {
-        self.adjust(notes, value, |own| own.express(expression, value));
+        if !self.defer(Event::Express(notes, expression, value)) {
+            self.adjust(notes, value, |own| own.express(expression, value));
+        }
     }
 
     /// Offsets a per-voice parameter for some notes, by a share of its knob's travel. A note keeps
     /// the offsets of up to eight parameters.
     pub fn modulate(&mut self, notes: Notes, param: Param, travel: f32) {
-        if param.is_per_voice() {
+        if param.is_per_voice() && !self.defer(Event::Modulate(notes, param, travel)) {
             self.adjust(notes, travel, |own| own.offset(param, travel));
         }
     }
@@ -221,6 +226,8 @@ impl Engine {
 mod tests {
     use super::*;
     use crate::primitive::xorshift::Xorshift;
+
+    const POLYPHONY: Param = Param::named("polyphony");
 
     fn is_any_held(engine: &mut Engine) -> bool {
         engine.process(&mut [0.0], &mut [0.0]);

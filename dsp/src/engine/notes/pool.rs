@@ -7,6 +7,7 @@ use crate::engine::midi::Channels;
 use crate::group::{GROUPS, Lane, Report};
 use crate::note::{Note, NoteExpression, Notes, Press};
 use crate::patch::{Param, Patch};
+use crate::performer::NoteShape;
 use crate::primitive::lanes::LANES;
 use crate::voice::Voice;
 
@@ -35,6 +36,11 @@ impl Voices {
         }
     }
 
+    /// That of the latest press.
+    pub fn serial(&self) -> u32 {
+        self.presses
+    }
+
     pub fn next_serial(&mut self) -> u32 {
         self.presses = self.presses.wrapping_add(1);
         self.presses
@@ -48,6 +54,8 @@ impl Voices {
             velocity,
             at,
             expression: NoteExpression::REST,
+            is_displaced: false,
+            is_doubling: false,
         }
     }
 
@@ -70,7 +78,7 @@ impl Voices {
         own.is_some_and(|voice| self.can_play(voice, patch))
     }
 
-    fn can_play(&self, voice: &Voice, patch: &Patch) -> bool {
+    pub fn can_play(&self, voice: &Voice, patch: &Patch) -> bool {
         let suits = |lane: Lane| self.allocator.suits(lane.group, patch);
         !voice.fading && voice.lane.is_none_or(suits)
     }
@@ -92,7 +100,7 @@ impl Voices {
     }
 
     pub fn start(&mut self, voice: Voice, patch: &Patch) {
-        let place = |voice: &Voice| (voice.press.channel(), voice.press.key);
+        let place = |voice: &Voice| (voice.press.channel(), voice.press.key, voice.desk.player);
         let rings_on =
             |old: &Voice| place(old) == place(&voice) && !old.key_down && self.can_play(old, patch);
         if let Some(index) = self.all.iter().position(rings_on) {
@@ -115,14 +123,31 @@ impl Voices {
         })
     }
 
-    pub fn slur(&mut self, index: usize, press: Press, glide_s: f32) {
+    pub fn slur(&mut self, index: usize, press: Press, shape: Option<NoteShape>, glide_s: f32) {
         let left = self.all[index].press;
-        self.all[index].slur(press, glide_s);
+        self.all[index].slur(press, shape, glide_s);
         self.report_press(left);
     }
 
+    /// A bow holds two strings, so it leaves the lower notes of a larger chord.
+    pub fn break_chord(&mut self, scope: Notes) {
+        let is_bowed = |voice: &Voice| {
+            voice.key_down && voice.string().is_some() && scope.include(voice.note())
+        };
+        for index in 0..self.all.len() {
+            let is_higher =
+                |other: &&Voice| is_bowed(other) && other.press.key > self.all[index].press.key;
+            let is_left =
+                is_bowed(&self.all[index]) && self.all.iter().filter(is_higher).count() > 1;
+            if let Some(shape) = &mut self.all[index].shape {
+                shape.broken |= is_left;
+            }
+        }
+    }
+
     /// Steals until no more than `count` voices sound: the quietest released one first, then the
-    /// quietest under a pedal, then the oldest whose key is down.
+    /// quietest under a pedal, then the oldest whose key is down. A section gives up its last
+    /// players before any note.
     pub fn limit(&mut self, count: usize) {
         for _ in count..self.sounding() {
             // Levels are positive, so their bits sort as they do.
@@ -131,7 +156,7 @@ impl Voices {
                     voice.key_down,
                     voice.held,
                     if voice.key_down {
-                        0
+                        u32::from(u8::MAX - voice.desk.player.max(1))
                     } else {
                         voice.level.to_bits()
                     },

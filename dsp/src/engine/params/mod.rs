@@ -7,11 +7,13 @@ pub(super) use overrides::{Overrides, ParamStack};
 pub(super) use smoothing::Smoothed;
 
 use super::Engine;
+use super::lookahead::{Event, LOOKAHEAD};
 use crate::patch::{Param, Patch};
 
 /// What can make every voice louder, after the voices' own levels.
-const COLOURS: [Param; 7] = [
+const COLOURS: [Param; 8] = [
     Param::named("body"),
+    Param::named("body.measured"),
     Param::named("body.size"),
     Param::named("body.mix"),
     Param::named("eq.low"),
@@ -21,7 +23,7 @@ const COLOURS: [Param; 7] = [
 ];
 
 impl Engine {
-    /// The values last set.
+    /// The values last set; with look-ahead, those that have come due.
     pub fn patch(&self) -> &Patch {
         self.knobs.asked()
     }
@@ -29,6 +31,11 @@ impl Engine {
     /// Sets a parameter, within its range. A sounding note glides there; a value that is not
     /// finite is ignored.
     pub fn set(&mut self, param: Param, value: f32) {
+        if param == LOOKAHEAD && value < 0.5 {
+            self.play_events(u64::MAX);
+        } else if param != LOOKAHEAD && self.defer(Event::Set(param, value)) {
+            return;
+        }
         if value.is_finite() && self.knobs.set(param, value, &self.assets) {
             self.channels.follow(param, self.knobs.asked());
         }
@@ -45,7 +52,9 @@ impl Engine {
             self.voices
                 .fade_where(|voice| recolours && voice.lane.is_some());
         }
-        Param::all().for_each(|param| self.set(param, patch.get(param)));
+        self.lookahead
+            .drop_where(|event| matches!(event, Event::Set(..)));
+        self.at_once(|engine| Param::all().for_each(|param| engine.set(param, patch.get(param))));
     }
 
     /// Passes on the parameters that have been set. Any change brings the tick forward.

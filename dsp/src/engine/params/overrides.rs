@@ -2,7 +2,8 @@
 //! keyswitches and macros. The engine cannot set a host's parameters, so these stay inside it.
 
 use super::smoothing::Smoothed;
-use crate::patch::{Assets, ExciterKind, Param, Patch, Route};
+use crate::patch::choice::Choice;
+use crate::patch::{Articulation, Assets, ExciterKind, Param, Patch, Route};
 
 const EXCITER: Param = Param::named("exciter");
 const TREMOLO: Param = Param::named("bow.tremolo");
@@ -22,6 +23,9 @@ const ARTICULATIONS: [&[(Param, f32)]; 6] = [
     &[(EXCITER, ExciterKind::Mallet as u8 as f32)],
 ];
 const KEYSWITCHES: Param = Param::named("keyswitch.on");
+const ARTICULATION: Param = Param::named("articulation");
+/// Whether the keyswitches choose `articulation`, in place of the rows above.
+const TEN_KEYS: Param = Param::named("keyswitch.articulations");
 const FIRST_KEYSWITCH: Param = Param::named("keyswitch.key");
 
 /// What MIDI has put in the place of parameters.
@@ -29,13 +33,14 @@ const FIRST_KEYSWITCH: Param = Param::named("keyswitch.key");
 pub(crate) struct Overrides {
     /// Values from learned controllers.
     turned: [Option<f32>; Param::COUNT],
-    articulation: usize,
+    /// The keyswitch that was last played.
+    articulation: Option<usize>,
 }
 
 impl Overrides {
     pub const NONE: Self = Self {
         turned: [None; Param::COUNT],
-        articulation: 0,
+        articulation: None,
     };
 }
 
@@ -61,6 +66,9 @@ impl ParamStack {
     }
 
     fn touch(&mut self, param: Param, assets: &Assets) {
+        if param == ARTICULATION {
+            return self.touch_all();
+        }
         let moved = assets
             .routes
             .iter()
@@ -91,8 +99,8 @@ impl ParamStack {
     pub fn take_back(&mut self, param: Param, assets: &Assets) {
         self.overrides.turned[param.index()] = None;
         self.touch(param, assets);
-        if param == KEYSWITCHES || param == EXCITER {
-            self.articulate(0);
+        if [KEYSWITCHES, TEN_KEYS, ARTICULATION, EXCITER].contains(&param) {
+            self.articulate(None);
         }
     }
 
@@ -109,14 +117,19 @@ impl ParamStack {
     /// Takes a key, and says whether it is a keyswitch.
     pub fn switch(&mut self, key: u8) -> bool {
         let index = usize::from(key).wrapping_sub(self.asked.get(FIRST_KEYSWITCH) as usize);
-        let is_switch = self.asked.is_on(KEYSWITCHES) && index < ARTICULATIONS.len();
+        let count = if self.asked.is_on(TEN_KEYS) {
+            Articulation::ALL.len()
+        } else {
+            ARTICULATIONS.len()
+        };
+        let is_switch = self.asked.is_on(KEYSWITCHES) && index < count;
         if is_switch {
-            self.articulate(index);
+            self.articulate(Some(index));
         }
         is_switch
     }
 
-    fn articulate(&mut self, index: usize) {
+    fn articulate(&mut self, index: Option<usize>) {
         if std::mem::replace(&mut self.overrides.articulation, index) != index {
             self.touch_all();
         }
@@ -137,17 +150,35 @@ impl ParamStack {
         self.adopt(assets);
     }
 
-    fn base(&self, param: Param) -> f32 {
-        let switched = ARTICULATIONS[self.overrides.articulation]
-            .iter()
-            .find(|setting| setting.0 == param);
-        switched
-            .map(|setting| setting.1)
-            .or(self.overrides.turned[param.index()])
-            .unwrap_or(self.asked.get(param))
+    fn unswitched(&self, param: Param) -> f32 {
+        self.overrides.turned[param.index()].unwrap_or(self.asked.get(param))
     }
 
-    /// Controllers on the values that have changed, and says whether any has.
+    fn base(&self, param: Param) -> f32 {
+        let (switch, has_ten) = (self.overrides.articulation, self.asked.is_on(TEN_KEYS));
+        let chosen = switch
+            .filter(|_| has_ten)
+            .unwrap_or(self.unswitched(ARTICULATION) as usize);
+        let articulated = match Articulation::ALL.get(chosen) {
+            _ if param == ARTICULATION => return chosen as f32,
+            Some(Articulation::Tremolo) => &[(TREMOLO, TREMOLO_HZ)],
+            Some(Articulation::Pizzicato) => ARTICULATIONS[2],
+            Some(Articulation::Harmonics) => ARTICULATIONS[4],
+            _ => &[],
+        };
+        let switched = switch
+            .filter(|_| !has_ten)
+            .and_then(|index| ARTICULATIONS.get(index));
+        let mut settings = switched
+            .copied()
+            .unwrap_or_default()
+            .iter()
+            .chain(articulated);
+        let setting = settings.find(|setting| setting.0 == param);
+        setting.map_or_else(|| self.unswitched(param), |setting| setting.1)
+    }
+
+    /// Hands on the values that have changed, and says whether any has.
     pub fn play(&mut self, assets: &Assets, params: &mut Smoothed) -> bool {
         let mut changed = false;
         while let Some(param) = self.stale.pop() {

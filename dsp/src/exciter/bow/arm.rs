@@ -7,7 +7,7 @@ use std::f32::consts::{FRAC_1_PI, TAU};
 
 use super::friction::SLIDING;
 use crate::assist::{ModeForcing, SlipGuard};
-use crate::controls::Controls;
+use crate::controls::{Controls, Nuance};
 use crate::patch::Param;
 use crate::port::Load;
 use crate::primitive::lanes::*;
@@ -157,7 +157,8 @@ impl<S: Simd> Arm<S> {
             speed: full_speed * self.motion,
             full_speed,
             grip: lerp(on_bar, on_string, load.harmonic) * weight,
-            guard: SlipGuard::strength(pressure, position, share, load.harmonic),
+            guard: SlipGuard::strength(pressure, position, share, load.harmonic)
+                * c.nuance(Nuance::Guard),
             forcing: ModeForcing::depth(c.age_s, growth_per_s, c.get(ATTACK), load.harmonic),
             position,
             steady: c.held
@@ -202,7 +203,7 @@ impl<S: Simd> Arm<S> {
             .started
             .select(c.splat(c.tick_samples / c.rate_hz), c.splat(c.elapsed_s));
         // The attack is the time to nine tenths of the speed; hard playing shortens it.
-        let attack_s = c.get(ATTACK) * exp2((0.63 - c.velocity) * 1.5);
+        let attack_s = c.get(ATTACK) * c.nuance(Nuance::Attack) * exp2((0.63 - c.velocity) * 1.5);
         let pace_per_s = (2.3 / attack_s).max(tremolo_hz * TAU * 2.0);
         let share = 1.0 - exp(-elapsed_s * pace_per_s);
         self.motion = lerp(cleared(self.motion, c.started), self.direction, share);
@@ -230,7 +231,7 @@ fn force_share<S: Simd>(c: &Controls<S>) -> Lanes<S> {
     let octaves = (c.dynamics - 0.7).mul_add(DYNAMICS_OCTAVES, (0.5 - c.get(SPEED)) * 0.8);
     let scratch = smoothstep(c.get(PRESSURE).mul_add(4.0, -3.0));
     let lighter = (c.pitch_hz * (1.0 - scratch)).mul_add(LIGHTER_HZ.recip(), 1.0);
-    pressure_gain(c) * exp2(octaves) * MIDDLE_SHARE / lighter
+    pressure_gain(c) * c.nuance(Nuance::Force) * exp2(octaves) * MIDDLE_SHARE / lighter
 }
 
 /// How far friction's hysteresis will flatten a string. The player stops it that much higher.

@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use super::arm::{KNEE, Stroke};
 use super::friction::{Friction, Rub};
 use crate::assist::{ModeForcing, SlipGuard};
-use crate::controls::Controls;
+use crate::controls::{Controls, Nuance};
 use crate::patch::Param;
 use crate::primitive::lanes::*;
 use crate::primitive::noise::{Noise, density_gain};
@@ -95,7 +95,8 @@ impl<S: Simd> Hair<S> {
         self.turn_step = pitch_hz * c.rate_hz.recip();
         self.steady_force = flushed(self.steady_force);
         self.noise.seed(c.started, c.seeds, NOISE_STREAM);
-        self.roughness = c.get(NOISE) * (ROUGHNESS * density_gain(c.rate_hz));
+        self.roughness =
+            c.get(NOISE) * c.nuance(Nuance::Noise) * (ROUGHNESS * density_gain(c.rate_hz));
         self.rumble = flushed(self.rumble);
         self.rumble_share = (TAU * RUMBLE_HZ / c.rate_hz).min(1.0);
     }

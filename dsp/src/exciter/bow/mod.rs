@@ -7,7 +7,7 @@ mod hair;
 
 use super::{Block, Exciter, Intent};
 use crate::assist::{BowToneFilter, playable};
-use crate::controls::Controls;
+use crate::controls::{Controls, Nuance};
 use crate::patch::{BowModel, Param};
 use crate::picture::{Bowing, Picture};
 use crate::port::{Hold, Load, Port};
@@ -50,6 +50,15 @@ impl<S: Simd> Bow<S> {
     }
 }
 
+/// `strike.position`, with its distance from the nearer end as the performer has it.
+#[inline(always)]
+fn bowed_position<S: Simd>(c: &Controls<S>) -> Lanes<S> {
+    let position = Hold::plain(c).position;
+    let near = position.min(1.0 - position);
+    let moved = (near * c.nuance(Nuance::Position)).min(0.5) - near;
+    position + position.simd_gt(0.5).select(-moved, moved)
+}
+
 impl<S: Simd> Exciter<S> for Bow<S> {
     #[inline(always)]
     fn clear(&mut self, lanes: Mask<S>) {
@@ -62,7 +71,7 @@ impl<S: Simd> Exciter<S> for Bow<S> {
     #[inline(always)]
     fn hold(&mut self, c: &Controls<S>) -> Hold<S> {
         let mut hold = Hold::plain(c);
-        hold.position = lerp(hold.position, playable(hold.position), self.harmonic);
+        hold.position = lerp(hold.position, playable(bowed_position(c)), self.harmonic);
         hold.pitch_hz *= cents_to_ratio(flattening_cents(c) * self.harmonic);
         hold
     }
@@ -74,7 +83,7 @@ impl<S: Simd> Exciter<S> for Bow<S> {
         let (rubbed, load) = match self.model {
             BowModel::Friction => (*c, *load),
             BowModel::Commuted => {
-                let (slowed, position) = (self.commuted.slowed(c), Hold::plain(c).position);
+                let (slowed, position) = (self.commuted.slowed(c), bowed_position(c));
                 (
                     slowed,
                     self.commuted.tune(&slowed, hold, playable(position)),

@@ -75,6 +75,10 @@ pub(super) const BODY: Section = Section {
         Spec::amount("body.width", "Body Width", 0.5)
             .when(wooden)
             .help("Sends different overtones to each side, as a real body does."),
+        Spec::switch("body.measured", "Body Measured", false)
+            .since(2)
+            .when(wooden)
+            .help("Plays the peaks and dips of the preset's measured body, if it has one."),
     ],
 };
 

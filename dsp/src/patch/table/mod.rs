@@ -13,6 +13,7 @@ mod mallet;
 mod modulation;
 mod object;
 mod output;
+mod performer;
 mod playing;
 mod sample;
 mod second;
@@ -26,6 +27,7 @@ pub(crate) use banded::BandForm;
 pub(crate) use body::{BodyKind, SympathyTuning};
 pub(crate) use chord::Chord;
 pub(crate) use object::Shape;
+pub(crate) use performer::Articulation;
 pub(crate) use playing::Zone;
 pub(crate) use second::Link;
 pub(crate) use singing::GlottisModel;
@@ -65,6 +67,7 @@ pub(super) const SECTIONS: &[Section] = &[
     second::SECOND,
     // Playing.
     playing::VIBRATO,
+    performer::PERFORMER,
     playing::VOICES,
     playing::ARPEGGIO,
     modulation::MACROS,

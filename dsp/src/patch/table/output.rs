@@ -29,6 +29,12 @@ pub(super) const ROOM: Section = Section {
             Scale::Squared,
         )
         .help("A gap before the room answers, which keeps attacks clear."),
+        Spec::amount("room.early", "Room Early", 0.0)
+            .since(2)
+            .help("The first reflections from the walls, which give a sound its place."),
+        Spec::amount("room.distance", "Room Distance", 0.0)
+            .since(2)
+            .help("Moves the listener away: less direct sound, more room, and closer reflections."),
     ],
 };
 

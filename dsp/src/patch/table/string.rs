@@ -184,6 +184,9 @@ pub(super) const BOW: Section = Section {
             Scale::Linear,
         )
         .help("Turns the bow round this often. Zero is one long stroke."),
+        Spec::amount("bow.filter", "Bow Tone Filter", 1.0)
+            .since(2)
+            .help("An assist that darkens soft, light bowing. At zero the string alone sets the tone."),
         Spec::choice::<BowModel>("bow.model", "Bow Model", "friction")
             .latched()
             .help("Rubs the resonator itself, or drives it with the slips of a hidden string."),

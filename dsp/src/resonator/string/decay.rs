@@ -1,6 +1,6 @@
 //! How fast the string dies away, from its material and whatever rests on it.
 
-use crate::controls::Controls;
+use crate::controls::{Controls, Nuance};
 use crate::patch::Param;
 use crate::primitive::lanes::*;
 use crate::primitive::loss::DECAY_NEPERS;
@@ -37,8 +37,9 @@ impl<S: Simd> Decay<S> {
     pub fn of(c: &Controls<S>, damper: Lanes<S>) -> Self {
         let (softness, octaves) = (1.0 - c.get(MATERIAL), (c.key - 60.0) * (1.0 / 12.0));
         let low_halvings = softness.mul_add(RUBBER_HALVINGS[0], octaves * c.get(TRACKING));
-        let free_per_s = exp2(low_halvings) * DECAY_NEPERS / c.get(DECAY);
-        let high_per_s = exp2(softness * RUBBER_HALVINGS[1]) * DECAY_NEPERS / c.get(TREBLE_DECAY);
+        let free_per_s = exp2(low_halvings) * DECAY_NEPERS / c.get(DECAY) * c.nuance(Nuance::Loss);
+        let high_per_s = exp2(softness * RUBBER_HALVINGS[1]) * DECAY_NEPERS / c.get(TREBLE_DECAY)
+            * c.nuance(Nuance::TrebleLoss);
         let damper = damper * (c.get(LAST_DAMPER) + 1.0 - c.key).clamp(0.0, 1.0);
         let palm = c.get(DAMPING);
         let touch_per_s = (palm * palm).mul_add(PALM_PER_S, damper * DECAY_NEPERS / c.get(RELEASE))

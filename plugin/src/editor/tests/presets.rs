@@ -93,7 +93,7 @@ fn a_broken_file_is_named_and_the_sound_stays() {
 fn a_state_that_the_host_could_not_load_is_reported_until_it_is_dismissed() {
     let mut rig = Rig::new("Violin");
     rig.window.state_mut().close();
-    let fields = [("preset".to_owned(), "format = 2".to_owned())];
+    let fields = [("preset".to_owned(), "format = 3".to_owned())];
     rig.shared.deserialize_fields(&fields.into());
     rig.open();
     rig.play(5.0);

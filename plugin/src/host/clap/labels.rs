@@ -16,7 +16,9 @@ use std::sync::atomic::Ordering::Relaxed;
 
 const KEYSWITCHES: Param = Param::named("keyswitch.on");
 const FIRST_KEYSWITCH: Param = Param::named("keyswitch.key");
-/// From the lowest keyswitch.
+const TEN_KEYS: Param = Param::named("keyswitch.articulations");
+const ARTICULATION: Param = Param::named("articulation");
+/// From the lowest keyswitch, where there are six.
 const ARTICULATIONS: [&str; 6] = [
     "As set",
     "Bowed",
@@ -41,12 +43,12 @@ pub(super) static NOTE_NAMES: clap_plugin_note_name = clap_plugin_note_name {
     get: Some(name),
 };
 
-/// The lowest keyswitch as the host was last told, or a negative number for none.
+/// Which keyswitches the host was last told of.
 pub(super) struct Keyswitches(AtomicI16);
 
 impl Keyswitches {
     pub fn new(shared: &Shared) -> Self {
-        Self(Self::lowest(shared).into())
+        Self(Self::code(shared).into())
     }
 
     fn lowest(shared: &Shared) -> i16 {
@@ -56,21 +58,34 @@ impl Keyswitches {
         }
     }
 
+    fn names(shared: &Shared) -> &'static [&'static str] {
+        match shared.params.get(TEN_KEYS) > 0.0 {
+            true => ARTICULATION.choices(),
+            false => &ARTICULATIONS,
+        }
+    }
+
+    /// One number for their place and their count.
+    fn code(shared: &Shared) -> i16 {
+        (Self::lowest(shared) + 1) * 16 + Self::names(shared).len() as i16
+    }
+
     pub fn have_moved(&self, shared: &Shared) -> bool {
-        self.0.load(Relaxed) != Self::lowest(shared)
+        self.0.load(Relaxed) != Self::code(shared)
     }
 
     /// Says whether they had moved.
     pub fn catch_up(&self, shared: &Shared) -> bool {
-        let lowest = Self::lowest(shared);
-        self.0.swap(lowest, Relaxed) != lowest
+        let code = Self::code(shared);
+        self.0.swap(code, Relaxed) != code
     }
 }
 
 unsafe extern "C" fn count_names(plugin: *const clap_plugin) -> u32 {
     // SAFETY: see `Instance::of`.
-    let lowest = Keyswitches::lowest(&unsafe { Instance::of(plugin) }.link.shared);
-    u32::from(lowest >= 0) * ARTICULATIONS.len() as u32
+    let shared = &unsafe { Instance::of(plugin) }.link.shared;
+    let (lowest, names) = (Keyswitches::lowest(shared), Keyswitches::names(shared));
+    u32::from(lowest >= 0) * names.len() as u32
 }
 
 unsafe extern "C" fn name(
@@ -79,9 +94,9 @@ unsafe extern "C" fn name(
     out: *mut clap_note_name,
 ) -> bool {
     // SAFETY: see `Instance::of`.
-    let lowest = Keyswitches::lowest(&unsafe { Instance::of(plugin) }.link.shared);
-    let Some(text) = (ARTICULATIONS.get(index as usize)).filter(|_| lowest >= 0 && !out.is_null())
-    else {
+    let shared = &unsafe { Instance::of(plugin) }.link.shared;
+    let (lowest, names) = (Keyswitches::lowest(shared), Keyswitches::names(shared));
+    let Some(text) = (names.get(index as usize)).filter(|_| lowest >= 0 && !out.is_null()) else {
         return false;
     };
     let mut named = clap_note_name {

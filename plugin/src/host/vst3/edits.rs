@@ -7,11 +7,12 @@ use crate::shared::Shared;
 use crossbeam::queue::SegQueue;
 use nice_plug::context::gui::GuiContextInner;
 use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
+use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::ThreadId;
 use vst3::ComPtr;
-use vst3::Steinberg::Vst::RestartFlags_::kParamTitlesChanged;
+use vst3::Steinberg::Vst::RestartFlags_::{kLatencyChanged, kParamTitlesChanged};
 use vst3::Steinberg::Vst::{
     IComponentHandler, IComponentHandler2, IComponentHandler2Trait, IComponentHandlerTrait, ParamID,
 };
@@ -26,6 +27,7 @@ pub(super) struct Edits {
     shared: Arc<Shared>,
     ids: Arc<Ids>,
     waiting: SegQueue<(ParamID, Step)>,
+    told_latency_samples: AtomicU32,
     /// With the thread that set it, which is the host's own until a window opens on another.
     handler: Mutex<Option<(ComPtr<IComponentHandler>, ThreadId)>>,
 }
@@ -36,6 +38,7 @@ impl Edits {
             shared,
             ids,
             waiting: SegQueue::new(),
+            told_latency_samples: 0.into(),
             handler: Mutex::default(),
         }
     }
@@ -80,6 +83,10 @@ impl Edits {
             if self.shared.renamed.swap(false, Relaxed) {
                 handler.restartComponent(kParamTitlesChanged);
             }
+            let latency_samples = self.shared.latency_samples.load(Relaxed);
+            if self.told_latency_samples.swap(latency_samples, Relaxed) != latency_samples {
+                handler.restartComponent(kLatencyChanged);
+            }
         }
     }
 
@@ -116,6 +123,6 @@ impl GuiContextInner for Edits {
         nice_plug::prelude::Params::deserialize_fields(&*self.shared, &state.fields);
     }
 
-    /// Only a change of latency needs one, and there is none.
+    /// Only a change of latency needs one, and `deliver` sees to that.
     fn request_restart(&self) {}
 }

@@ -38,7 +38,6 @@ impl IProcessContextRequirementsTrait for Component {
 impl IAudioProcessorTrait for Component {
     forward!(IAudioProcessorTrait {
         fn canProcessSampleSize(size: int32) -> tresult;
-        fn getLatencySamples() -> uint32;
         fn setupProcessing(setup: *mut ProcessSetup) -> tresult;
     });
 
@@ -77,6 +76,10 @@ impl IAudioProcessorTrait for Component {
         self.is_processing.store(state != 0, Relaxed);
         // SAFETY: it takes only a number.
         unsafe { self.wrapper.setProcessing(state) }
+    }
+
+    unsafe fn getLatencySamples(&self) -> uint32 {
+        self.link.shared.latency_samples.load(Relaxed)
     }
 
     unsafe fn getTailSamples(&self) -> uint32 {

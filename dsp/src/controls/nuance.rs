@@ -1,0 +1,41 @@
+//! How the performer bends one voice's controls.
+
+/// Each is a factor on what the patch asks for, and one leaves that as it is.
+#[derive(Clone, Copy)]
+pub(crate) enum Nuance {
+    /// A bow's force, against its speed.
+    Force,
+    /// The slip guard's strength.
+    Guard,
+    /// The contact point's distance from the nearer end.
+    Position,
+    /// The time that a bow or a breath takes to start.
+    Attack,
+    Noise,
+    /// A string's decay rates.
+    Loss,
+    TrebleLoss,
+    /// What passes of a bowed string's treble; under one with a mute.
+    Openness,
+    /// The share of the vibrato's growth that still follows `vibrato.delay`.
+    PlainVibrato,
+    /// One more than the depth that the performer adds in its place.
+    Vibrato,
+    VibratoRate,
+}
+
+impl Nuance {
+    pub const COUNT: usize = Self::VibratoRate as usize + 1;
+}
+
+/// One voice's factors.
+#[derive(Clone, Copy)]
+pub(crate) struct Nuances(pub [f32; Nuance::COUNT]);
+
+impl Nuances {
+    pub const PLAIN: Self = Self([1.0; Nuance::COUNT]);
+
+    pub fn scale(&mut self, nuance: Nuance, factor: f32) {
+        self.0[nuance as usize] *= factor;
+    }
+}

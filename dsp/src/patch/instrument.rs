@@ -1,0 +1,114 @@
+//! What makes a model one instrument: its strings, and its measured body.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::RangeInclusive;
+
+fn within(value: f32, range: RangeInclusive<f32>) -> f32 {
+    value.max(*range.start()).min(*range.end())
+}
+
+/// One of the strings among which the performer chooses. Its figures multiply the patch's own.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct OpenString {
+    /// The key that it sounds unstopped.
+    pub key: u8,
+    /// Its impedance. A heavier string is slower to speak.
+    pub weight: f32,
+    /// How fast its fundamental dies.
+    pub loss: f32,
+    /// How fast its treble dies. A higher loss is a darker string.
+    pub treble_loss: f32,
+}
+
+impl OpenString {
+    /// The most strings that are played.
+    pub const MOST: usize = 8;
+    /// What each figure may be.
+    pub const FACTORS: RangeInclusive<f32> = 0.1..=10.0;
+
+    /// A string like the patch's own.
+    pub fn new(key: u8) -> Self {
+        Self {
+            key,
+            weight: 1.0,
+            loss: 1.0,
+            treble_loss: 1.0,
+        }
+    }
+
+    /// The weight and the two losses, made safe.
+    pub(crate) fn factors(&self) -> [f32; 3] {
+        [self.weight, self.loss, self.treble_loss].map(|factor| within(factor, Self::FACTORS))
+    }
+}
+
+/// One resonance of a [`MeasuredBody`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct BodyMode {
+    /// Its frequency at a `body.size` of one.
+    pub hz: f32,
+    /// Its quality factor.
+    pub q: f32,
+    /// Its gain at that frequency: the real and the imaginary part.
+    pub gain: [f32; 2],
+}
+
+impl BodyMode {
+    /// The frequencies that a mode may have.
+    pub const HZ: RangeInclusive<f32> = 10.0..=30_000.0;
+    /// The quality factors.
+    pub const QS: RangeInclusive<f32> = 0.5..=200.0;
+    /// The parts of a gain.
+    pub const GAINS: RangeInclusive<f32> = -30.0..=30.0;
+
+    /// A mode, with each figure held to its range.
+    pub fn new(hz: f32, q: f32, gain: [f32; 2]) -> Self {
+        Self {
+            hz: within(hz, Self::HZ),
+            q: within(q, Self::QS),
+            gain: gain.map(|part| within(part, Self::GAINS)),
+        }
+    }
+}
+
+/// A body's peaks and dips, which take the place of a built-in body's modes under its envelope.
+#[derive(Clone, Debug, PartialEq)]
+pub struct MeasuredBody {
+    modes: Vec<BodyMode>,
+    direct: f32,
+    /// Tells one body from another at a glance.
+    pub(crate) stamp: u64,
+}
+
+impl MeasuredBody {
+    /// The most modes that one has.
+    pub const MOST_MODES: usize = 256;
+
+    /// Modes beside a path of gain `direct`. Those beyond the most are left out.
+    pub fn new(modes: &[BodyMode], direct: f32) -> Self {
+        let safe = |mode: &BodyMode| BodyMode::new(mode.hz, mode.q, mode.gain);
+        let modes: Vec<_> = modes.iter().take(Self::MOST_MODES).map(safe).collect();
+        let (direct, mut hasher) = (within(direct, BodyMode::GAINS), DefaultHasher::new());
+        for mode in &modes {
+            let figures = [mode.hz, mode.q, mode.gain[0], mode.gain[1], direct];
+            figures.map(f32::to_bits).hash(&mut hasher);
+        }
+        Self {
+            modes,
+            direct,
+            stamp: hasher.finish(),
+        }
+    }
+
+    /// Its modes.
+    pub fn modes(&self) -> &[BodyMode] {
+        &self.modes
+    }
+
+    /// The gain of the path beside them.
+    pub fn direct(&self) -> f32 {
+        self.direct
+    }
+}

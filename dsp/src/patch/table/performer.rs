@@ -1,0 +1,57 @@
+//! The musician between the keys and the instrument.
+
+use crate::patch::choice::choices;
+use crate::patch::spec::{Scale, Section, Spec};
+use crate::patch::{Param, Patch};
+
+choices! {
+    /// How notes are played. Keyswitches lie in this order.
+    Articulation {
+        AsPlayed = "as played",
+        Legato = "legato",
+        Detache = "detache",
+        Spiccato = "spiccato",
+        Tremolo = "tremolo",
+        Pizzicato = "pizzicato",
+        Harmonics = "harmonics",
+        Ponticello = "sul ponticello",
+        Tasto = "sul tasto",
+        Mute = "mute",
+    }
+}
+
+fn sustains(patch: &Patch) -> bool {
+    patch.exciter().sustains()
+}
+
+pub(super) const PERFORMER: Section = Section {
+    name: "Performer",
+    per_voice: false,
+    applies: |_| true,
+    rows: &[
+        Spec::amount("performer", "Performer", 0.0)
+            .since(2)
+            .help("Shapes and joins notes as a musician would. Zero plays just what is sent."),
+        Spec::switch("performer.solo", "Performer Solo", false)
+            .since(2)
+            .when(|patch| sustains(patch) && patch.is_on(const { Param::named("performer") }))
+            .help("Plays one line, in which overlapping keys slur. Chords still sound."),
+        Spec::choice::<Articulation>("articulation", "Articulation", "as played")
+            .since(2)
+            .when(|patch| sustains(patch) || patch.is_on(const { Param::named("articulation") }))
+            .help("A way of playing for the next notes, whatever the keys' overlap."),
+        Spec::measure(
+            "section.players",
+            "Section Players",
+            "",
+            [1.0, 1.0, 16.0],
+            Scale::Whole,
+        )
+        .since(2)
+        .help("How many play each note, each with a body, timing, tuning and seat of their own."),
+        Spec::amount("section.scatter", "Section Scatter", 0.5)
+            .since(2)
+            .when(|patch| patch.get(const { Param::named("section.players") }) > 1.0)
+            .help("How far the players differ in timing and tuning."),
+    ],
+};

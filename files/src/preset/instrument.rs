@@ -1,0 +1,87 @@
+//! A preset's `strings`, and its `[measured_body]`.
+
+use antinode_dsp::{Assets, BodyMode, MeasuredBody, OpenString};
+use toml::{Table, Value};
+
+use super::fields::{Fields, number, numbers, table};
+use super::playing::list;
+use crate::Result;
+
+const STRINGS: &str = "strings";
+const BODY: &str = "measured_body";
+
+pub(super) fn read(preset: &mut Fields, assets: &mut Assets) -> Result<()> {
+    let strings = list(preset, STRINGS, OpenString::MOST)?.into_iter();
+    assets.strings = strings.map(read_string).collect::<Result<_>>()?;
+    assets.body = preset.optional(BODY)?.map(read_body).transpose()?;
+    Ok(())
+}
+
+fn read_string(mut fields: Fields) -> Result<OpenString> {
+    let key = super::read_key(&mut fields, "key")?;
+    let mut string = OpenString::new(key.ok_or_else(|| fields.fault("key", "is missing"))?);
+    for (name, factor) in [
+        ("weight", &mut string.weight),
+        ("loss", &mut string.loss),
+        ("treble_loss", &mut string.treble_loss),
+    ] {
+        *factor = fields.optional(name)?.unwrap_or(*factor);
+        if !OpenString::FACTORS.contains(factor) {
+            let (least, most) = OpenString::FACTORS.into_inner();
+            return Err(fields.fault(name, &format!("is {factor}, outside {least} to {most}")));
+        }
+    }
+    fields.finish()?;
+    Ok(string)
+}
+
+fn read_body(mut fields: Fields) -> Result<MeasuredBody> {
+    let direct = fields.within("direct", BodyMode::GAINS)?;
+    let rows: Vec<Vec<f32>> = list(&mut fields, "modes", MeasuredBody::MOST_MODES)?;
+    let mode = |(row, place): (&Vec<f32>, usize)| {
+        let whole = <[f32; 4]>::try_from(&row[..]).ok();
+        let mode = whole.map(|[hz, q, real, imaginary]| BodyMode::new(hz, q, [real, imaginary]));
+        mode.filter(|mode| figures(mode)[..] == row[..])
+            .ok_or_else(|| {
+                let ranges = [BodyMode::HZ, BodyMode::QS, BodyMode::GAINS];
+                let [hz, q, gain] =
+                    ranges.map(|range| format!("{} to {}", range.start(), range.end()));
+                let wanted = format!("hertz from {hz}, a Q from {q}, and two gains from {gain}");
+                fields.fault("modes", &format!("is wrong: mode {place} must be {wanted}"))
+            })
+    };
+    let modes: Vec<_> = rows.iter().zip(1..).map(mode).collect::<Result<_>>()?;
+    fields.finish()?;
+    Ok(MeasuredBody::new(&modes, direct))
+}
+
+fn figures(mode: &BodyMode) -> [f32; 4] {
+    [mode.hz, mode.q, mode.gain[0], mode.gain[1]]
+}
+
+pub(super) fn write(assets: &Assets, preset: &mut Table) {
+    let string = |string: &OpenString| {
+        table([
+            ("key", string.key.into()),
+            ("weight", number(string.weight)),
+            ("loss", number(string.loss)),
+            ("treble_loss", number(string.treble_loss)),
+        ])
+    };
+    if !assets.strings.is_empty() {
+        let strings = assets.strings.iter().map(string).collect();
+        preset.insert(STRINGS.to_owned(), Value::Array(strings));
+    }
+    if let Some(body) = &assets.body {
+        let modes = body
+            .modes()
+            .iter()
+            .map(|mode| numbers(&figures(mode)))
+            .collect();
+        let entries = [
+            ("direct", number(body.direct())),
+            ("modes", Value::Array(modes)),
+        ];
+        preset.insert(BODY.to_owned(), table(entries));
+    }
+}
