@@ -71,13 +71,6 @@ class Vst3(unittest.TestCase):
         self.assertLess(abs(cents_from(sound[:24_000], MIDDLE_C_HZ)), 5)
         self.assertLess(abs(cents_from(sound[30_000:], MIDDLE_C_HZ) + 200), 5)
 
-    def test_looking_ahead_is_as_late_as_it_reports(self) -> None:
-        settings = {"Exciter": "pluck", "Resonator": "string", "Look Ahead": "on"}
-        with instance(settings) as plugin:
-            sound = play(plugin, 1, [(1000, 0x90, 60, 100)])
-            self.assertEqual(plugin.latency_samples, RATE_HZ // 4)
-        self.assertIn(np.flatnonzero(sound)[0] - RATE_HZ // 4, range(1000, 1200))
-
     def test_each_control_changes_a_sounding_note(self) -> None:
         for name, exciter, resonator, values in [
             ("Bow Pressure", "bow", "string", (0.2, 0.8)),
@@ -111,7 +104,7 @@ class Vst3(unittest.TestCase):
         self,
     ) -> None:
         saved = FIXTURE.read_bytes()
-        newer = saved.replace(b"format = 1", b"format = 2")
+        newer = saved.replace(b"format = 1", b"format = 3")
         for state, cents in [(saved, 480), (newer, 200), (saved[:-99], 200)]:
             with instance({}) as plugin:
                 plugin.set_state(vst3_state_join(state))

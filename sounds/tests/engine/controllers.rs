@@ -259,7 +259,7 @@ fn a_learned_controller_turns_its_knob_until_the_knob_itself_moves() {
 #[test]
 fn keyswitches_choose_the_articulation_and_make_no_sound() {
     let mut player = Player::new(
-        &preset("Violin", "keyswitch.on=on keyswitch.key=24"),
+        &preset("Violin", "keyswitch.articulations=off keyswitch.key=24"),
         RATE_HZ,
     );
     for (switch, same_as) in [

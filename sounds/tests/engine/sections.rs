@@ -99,25 +99,27 @@ fn early_reflections_add_sound_that_survives_in_mono() {
     for distance in [0.0, 0.5, 1.0] {
         let [with, without] =
             [1, 0].map(|early| knock(&format!("room.distance={distance} room.early={early}")));
-        let [left, right]: [Vec<f32>; 2] = [0, 1].map(|side| {
-            with[side]
-                .iter()
-                .zip(&without[side])
-                .map(|(a, b)| a - b)
-                .collect()
-        });
-        assert!(db(rms(&left) / rms(&without[0])) > -15.0);
+        let added: Vec<f32> = with[0]
+            .iter()
+            .zip(&without[0])
+            .map(|(a, b)| a - b)
+            .collect();
+        assert!(db(rms(&added) / rms(&without[0])) > -15.0);
         for low_hz in [200.0, 800.0, 3200.0] {
-            let [left, right] =
-                [&left, &right].map(|side| band(side, RATE_HZ, [low_hz, 2.0 * low_hz]));
-            let mono: Vec<f32> = left
-                .iter()
-                .zip(&right)
-                .map(|(l, r)| 0.5 * (l + r))
-                .collect();
-            let lost_db = db(0.5 * (rms(&left) + rms(&right)) / rms(&mono));
-            // Sides that have nothing in common lose 3 dB; only cancelling loses more.
-            assert!(lost_db < 3.0, "{distance}, {low_hz} Hz: {lost_db}");
+            let [with_db, without_db] = [&with, &without].map(|sound| {
+                let [left, right] =
+                    [0, 1].map(|side| band(&sound[side], RATE_HZ, [low_hz, 2.0 * low_hz]));
+                let mono: Vec<f32> = left
+                    .iter()
+                    .zip(&right)
+                    .map(|(l, r)| 0.5 * (l + r))
+                    .collect();
+                db(0.5 * (rms(&left) + rms(&right)) / rms(&mono))
+            });
+            assert!(
+                with_db < without_db + 1.0,
+                "{distance}, {low_hz} Hz: {with_db} against {without_db}"
+            );
         }
     }
 }

@@ -176,3 +176,15 @@ fn a_bounce_without_a_restart_does_not_depend_on_what_was_played_before() {
     let [bounced, expected] = [&mut used, &mut fresh].map(|daw| daw.hear(&one_note()));
     assert_eq!(first_difference(&bounced, &expected), None);
 }
+
+#[test]
+fn looking_ahead_is_as_late_as_it_reports() {
+    let mut daw = Vst3::playing(&dry("Marimba"));
+    assert_eq!(daw.plugin.latency_samples(), 0);
+    let ahead = Event::Set(Param::named("performer.lookahead"), 1.0);
+    daw.hear(&Score::new(0.05).with(0.0, ahead));
+    let [left, _] = daw.hear(&Score::new(0.5).note(0.0, 0.1, 60, 100));
+    let onset = left.iter().position(|&sample| sample != 0.0).unwrap();
+    assert_eq!(daw.plugin.latency_samples(), RATE_HZ as usize / 4);
+    assert!(onset.abs_diff(RATE_HZ as usize / 4) < 100, "{onset}");
+}

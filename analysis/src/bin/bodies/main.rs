@@ -46,7 +46,7 @@ const RECIPES: [Recipe; 5] = [
     Recipe { preset: "viola", response: "04_alto", scale: 1.25, rounds: 4, notes: &[("violin", 3.0)] },
     Recipe { preset: "cello", response: "06_baritone", scale: 1.1, rounds: 4, notes: &[("cello", 0.0)] },
     // The model's top partials lie too far from this recording's for a correction to settle.
-    Recipe { preset: "double-bass", response: "08_contrabass", scale: 1.25, rounds: 0, notes: &[("double-bass", 0.0)] },
+    Recipe { preset: "double-bass", response: "08_contrabass", scale: 1.275, rounds: 0, notes: &[("double-bass", 0.0)] },
     // A section shares one body, between a violin's and a viola's.
     Recipe { preset: "string-ensemble", response: "03_mezzo", scale: 0.85, rounds: 4, notes: &[("violin", 2.0)] },
 ];

@@ -183,6 +183,11 @@ impl Instance {
         unsafe { self.controller.getParamNormalized(id) }
     }
 
+    pub fn latency_samples(&self) -> usize {
+        // SAFETY: see above.
+        unsafe { self.processor.getLatencySamples() as usize }
+    }
+
     pub fn tail_s(&self) -> f64 {
         // SAFETY: see above.
         f64::from(unsafe { self.processor.getTailSamples() }) / RATE_HZ
