@@ -56,7 +56,7 @@ pub fn run(options: &Options) -> Result<()> {
         let cents = cents.fold(0.0, f32::max);
         let attack = match tone(&played) {
             Tone::Ringing => String::new(),
-            _ => format!("{:.0}", 1e3 * slowest_attack_s(&mut engines[0], &played)),
+            _ => format!("{:.0}", 1e3 * slowest_attack_s(&mut engines[0], &steady)),
         };
         let own = takes.iter().filter(|take| take.is_of(&info.name));
         let timbres: Result<Vec<_>> = own.map(|take| timbre(&played, take)).collect();
