@@ -41,6 +41,7 @@ mod voice;
 pub use engine::{Engine, Setup};
 pub use note::{Expression, Note, Notes};
 pub use patch::{
-    Assets, BodyMode, Keymap, Learned, ListedMode, MeasuredBody, Method, ModeList, ModeListError,
-    NoiseBand, OpenString, Param, Patch, Route, Scale, Source, Strike, Throat, Tuning,
+    Assets, BodyMode, Fingering, Keymap, Learned, ListedMode, MeasuredBody, Method, ModeList,
+    ModeListError, NoiseBand, OpenString, Param, Patch, Route, Scale, Source, Strike, Throat,
+    Tuning,
 };

@@ -65,4 +65,7 @@ pub(crate) struct Load<S: Simd> {
     pub admittance: Lanes<S>,
     /// One where the overtones line up to carry a corner, as on a string; zero on a bar or a bowl.
     pub harmonic: Lanes<S>,
+    /// How many periods its round trip takes: above one in a bore's upper registers, where the next
+    /// mode lies as much nearer.
+    pub register: Lanes<S>,
 }

@@ -86,6 +86,7 @@ impl Scene {
             seeds: &[1, 2, 3, 4, 5, 6, 7, 8],
             key: splat(simd, 69.0 + 12.0 * (pitch_hz / 440.0).log2()),
             pitch_hz: splat(simd, pitch_hz),
+            heard_hz: splat(simd, pitch_hz),
             velocity: splat(simd, 0.8),
             dynamics: splat(simd, 0.8),
             damper: splat(simd, 0.0),

@@ -8,6 +8,7 @@ use crate::primitive::lanes::*;
 use crate::primitive::math::{exp, sin_cos_turns};
 
 const ATTACK: Param = Param::named("breath.attack");
+const FORCING: Param = Param::named("breath.forcing");
 
 /// Its time constant is at least this long, so that a low bore has time to answer.
 const LEAST_PERIODS: f32 = 2.5;
@@ -23,6 +24,7 @@ pub(crate) struct OnsetForcing<S: Simd> {
     tone: [Lanes<S>; 2],
     step: [Lanes<S>; 2],
     pitch_hz: Lanes<S>,
+    register: Lanes<S>,
     lasts_s: Lanes<S>,
     sounds: bool,
 }
@@ -34,26 +36,40 @@ impl<S: Simd> OnsetForcing<S> {
             tone: [zero; 2],
             step: [zero; 2],
             pitch_hz: zero,
+            register: zero,
             lasts_s: zero,
             sounds: false,
         }
     }
 
-    /// `sizes` are for a new note, and for a fall to a lower one.
+    /// `sizes` are for a new note, and for a fall to a lower one. The air `starts` in some lanes.
     #[inline(always)]
-    pub fn control(&mut self, c: &Controls<S>, load: &Load<S>, sizes: [Lanes<S>; 2]) {
+    pub fn control(
+        &mut self,
+        c: &Controls<S>,
+        load: &Load<S>,
+        starts: Mask<S>,
+        sizes: [Lanes<S>; 2],
+    ) {
         let turns = load.pitch_hz * c.rate_hz.recip();
         let last_hz = std::mem::replace(&mut self.pitch_hz, load.pitch_hz);
         let leaps = load
             .pitch_hz
             .max(last_hz)
             .simd_gt(load.pitch_hz.min(last_hz) * LEAP);
-        let begins = c.struck | leaps & c.held;
-        let falls = load.pitch_hz.simd_lt(last_hz) & !c.struck;
-        let size = falls.select(sizes[1], sizes[0]);
+        let leaps = leaps
+            | load
+                .register
+                .simd_ne(std::mem::replace(&mut self.register, load.register));
+        let begins = starts | leaps & c.held;
+        let falls = load.pitch_hz.simd_lt(last_hz) & !starts;
+        // Only a note out of silence can do without, since it has no other to displace.
+        let share = c.started.select(c.get(FORCING), c.splat(1.0));
+        let size = falls.select(sizes[1], sizes[0]) * share;
         let leap_s = falls.select(c.splat(FALL_S), c.splat(LEAP_S));
-        let least_s = c.struck.select(c.get(ATTACK) * 0.5, leap_s);
-        self.lasts_s = begins.select(least_s.max(LEAST_PERIODS / load.pitch_hz), self.lasts_s);
+        let least_s = starts.select(c.get(ATTACK) * 0.5, leap_s);
+        let periods = load.register.max(LEAST_PERIODS);
+        self.lasts_s = begins.select(least_s.max(periods / load.pitch_hz), self.lasts_s);
         let kept = exp(-c.rate_hz.recip() / self.lasts_s.max(1e-4));
         let (sin, cos) = sin_cos_turns(turns);
         self.step = [sin * kept, cos * kept];

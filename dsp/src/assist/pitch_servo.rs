@@ -25,6 +25,8 @@ const LEAST_SHARE: f32 = 0.01;
 pub(crate) struct PitchServo<S: Simd> {
     /// The correction to the tuning.
     pub cents: Lanes<S>,
+    /// A window spans a round trip, since a retuned bore answers once in each.
+    pub least_periods: Lanes<S>,
     /// The wanted tone's phase at the last tick, and its frequency since.
     turns: Lanes<S>,
     pitch_hz: Lanes<S>,
@@ -45,6 +47,7 @@ impl<S: Simd> PitchServo<S> {
         let zero = splat(simd, 0.0);
         Self {
             cents: zero,
+            least_periods: zero,
             turns: zero,
             pitch_hz: zero,
             tone: [zero; 2],
@@ -90,7 +93,7 @@ impl<S: Simd> PitchServo<S> {
             let tick_periods = c.pitch_hz * (1.1 * c.tick_samples / c.rate_hz);
             let periods = (c.pitch_hz * 0.008)
                 .clamp(2.0, 6.0)
-                .max(tick_periods)
+                .max(tick_periods.max(self.least_periods))
                 .ceil();
             let (sin, cos) = sin_cos_turns(c.pitch_hz / (periods * (4.0 * rate_hz)));
             self.window_step = closed.select(sin * 2.0, self.window_step);

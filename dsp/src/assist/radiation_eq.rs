@@ -59,17 +59,20 @@ impl<S: Simd> RadiationEq<S> {
     }
 
     /// Returns the gain that evens the level. The bore keeps its cutoff at least `least_cutoff`
-    /// times the pitch.
+    /// times the pitch. A long bore holds the last note for `lingering_s`, and a lower note's higher
+    /// gain waits for that.
     #[inline(always)]
     pub fn control(
         &mut self,
         c: &Controls<S>,
         sounding_hz: Lanes<S>,
-        least_cutoff: f32,
+        least_cutoff: Lanes<S>,
+        lingering_s: Lanes<S>,
         blown: bool,
     ) -> Lanes<S> {
-        let share = c.splat((c.elapsed_s / FOLLOW_S).min(1.0));
         let last_hz = self.pitch_hz.max(1.0);
+        let follow_s = only(lingering_s, sounding_hz.simd_lt(last_hz)) + FOLLOW_S;
+        let share = (c.elapsed_s / follow_s).min(1.0);
         let followed_hz = last_hz * exp2(log2(sounding_hz / last_hz) * share);
         self.pitch_hz = c.started.select(sounding_hz, followed_hz);
 
@@ -86,7 +89,7 @@ impl<S: Simd> RadiationEq<S> {
         c.aim(&mut self.shelf_depth, 1.0 - kept);
 
         // Low notes escape poorly, but have more harmonics under the cutoff.
-        let escape = at_least(cutoff_hz / pitch_hz, c.splat(least_cutoff));
+        let escape = at_least(cutoff_hz / pitch_hz, least_cutoff);
         let gain = escape.min(16.0).sqrt() * (bass_hz / pitch_hz).mul_add(0.3, 1.0);
         gain * match blown {
             true => (pitch_hz / LOWEST_EVEN_HZ).min(1.0),

@@ -122,6 +122,8 @@ pub(crate) struct Controls<'a, S: Simd> {
     pub key: Lanes<S>,
     /// The pitch that should be heard, with bends and vibrato.
     pub pitch_hz: Lanes<S>,
+    /// The same, but never with the pitch servo's correction.
+    pub heard_hz: Lanes<S>,
     /// From 0 to 1.
     pub velocity: Lanes<S>,
     /// How hard a sustained note is played now, from 0 to 1: the velocity until a breath or
@@ -154,6 +156,12 @@ impl<S: Simd> Controls<'_, S> {
     #[inline(always)]
     pub fn splat(&self, value: f32) -> Lanes<S> {
         splat(self.simd, value)
+    }
+
+    /// How much of its way a value goes in this tick, if it follows with this time constant.
+    #[inline(always)]
+    pub fn share_within(&self, time_s: f32) -> Lanes<S> {
+        self.splat(1.0 - (-self.elapsed_s / time_s).exp())
     }
 
     /// Sends a ramp to `target` by the next tick.

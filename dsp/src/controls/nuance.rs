@@ -17,6 +17,12 @@ pub(crate) enum Nuance {
     TrebleLoss,
     /// What passes of a bowed string's treble; under one with a mute.
     Openness,
+    /// One more than how far the tongue stops a wind.
+    Tongue,
+    /// How far under the note a brass player's lips are tuned.
+    Lips,
+    /// The length of a singer's vocal tract.
+    Build,
     /// The share of the vibrato's growth that still follows `vibrato.delay`.
     PlainVibrato,
     /// One more than the depth that the performer adds in its place.

@@ -4,6 +4,7 @@
 //! speak in its own register, at every dynamic.
 
 use super::Intent;
+use super::unrest::Unrest;
 use crate::controls::{Controls, Nuance};
 use crate::patch::Param;
 use crate::port::{Hold, Load};
@@ -20,6 +21,8 @@ const TONGUING: Param = Param::named("breath.tonguing");
 const ATTACK: Param = Param::named("breath.attack");
 const RELEASE: Param = Param::named("breath.release");
 const GROWL: Param = Param::named("breath.growl");
+const TURBULENCE: Param = Param::named("breath.turbulence");
+const FORCING: Param = Param::named("breath.forcing");
 const TREMOLO: Param = Param::named("breath.tremolo");
 
 /// Keeps a unit of pressure that follows the breath from vanishing with it.
@@ -33,12 +36,20 @@ const SOFTEST: f32 = 0.018;
 const ENDED: f32 = 1e-4;
 /// The tongue's accent is gone within a tenth of a second, before the next quick note.
 const ACCENT_DECAY_PER_S: f32 = 25.0;
+/// The breath that starts a note lasts about this many periods, and at least this long.
+const THRUST_PERIODS: f32 = 8.0;
+const THRUST_S: f32 = 0.03;
 /// A flutter's rate: heard as roughness, and under nearly every wind's lowest note.
 const GROWL_HZ: f32 = 43.0;
 /// The swing of vibrato at which full tremolo halves the breath.
 const TREMOLO_CENTS: f32 = 20.0;
 /// Smooths a controller's steps, and is too short to be felt as lag.
 const FOLLOW_S: f32 = 0.006;
+/// The tongue lands and leaves about this quickly.
+const TONGUE_S: f32 = 0.003;
+/// What a unit of unrest does to the strength, and to the effort.
+const UNREST_STRENGTH: f32 = 0.045;
+const UNREST_EFFORT: f32 = 0.1;
 /// Tuning ahead for the pull is an assist. Its linear estimate is not trusted beyond a tenth.
 const MOST_PULL: f32 = 0.1;
 /// How much of the flow is heard directly where no bore encloses it.
@@ -71,6 +82,16 @@ pub(super) struct Breath<S: Simd> {
     pub turbulence: Lanes<S>,
     /// What is left of the tongue's accent, from 0 to 1.
     pub accent: Lanes<S>,
+    /// What is left of the extra breath that stands in for onset forcing, from 0 to 1.
+    pub thrust: Lanes<S>,
+    /// The share of the air that the tongue lets by.
+    pub passage: Lanes<S>,
+    /// Lanes that the tongue is stopping, and those whose air starts now.
+    tongued: Mask<S>,
+    pub begins: Mask<S>,
+    /// The vibrato's share in the breath, from about -0.7 to 0.7.
+    pub waver: Lanes<S>,
+    pub unrest: Unrest<S>,
 }
 
 impl<S: Simd> Breath<S> {
@@ -90,6 +111,12 @@ impl<S: Simd> Breath<S> {
             flutter: zero,
             turbulence: zero,
             accent: zero,
+            thrust: zero,
+            passage: zero,
+            tongued: Mask::splat(simd, false),
+            begins: Mask::splat(simd, false),
+            waver: zero,
+            unrest: Unrest::new(simd),
         }
     }
 
@@ -124,42 +151,60 @@ impl<S: Simd> Breath<S> {
         self.spill_bass.tune(load.pitch_hz * 2.0, c.rate_hz);
         self.noise.seed(c.started, c.seeds, NOISE_STREAM);
         let envelope = self.envelope(c);
-        let followed = lerp(
-            self.dynamics,
-            c.dynamics,
-            c.splat(1.0 - (-c.elapsed_s / FOLLOW_S).exp()),
-        );
+        let followed = lerp(self.dynamics, c.dynamics, c.share_within(FOLLOW_S));
         self.dynamics = flushed(c.started.select(c.dynamics, followed));
         self.accent = c.get(TONGUING) * exp((c.age_s * -ACCENT_DECAY_PER_S).max(-30.0));
+        let thrust_s = (THRUST_PERIODS / load.pitch_hz).max(THRUST_S);
+        self.thrust = (1.0 - c.get(FORCING)) * exp((-c.age_s / thrust_s).max(-30.0));
         let swing = c.vibrato_cents * TREMOLO_CENTS.recip();
         let waver = swing / swing.mul_add(swing, 1.0).sqrt() * c.get(TREMOLO) * 0.7;
+        self.waver = waver;
+        let noise = c.get(NOISE);
+        let (noise, shaking) = (noise * noise * c.nuance(Nuance::Noise), c.get(TURBULENCE));
+        self.unrest.control(c, noise * shaking);
+        self.move_tongue(c);
         let pressure = c.get(PRESSURE) - 0.5;
         let effort = self.dynamics * envelope.mul_add(0.5, 0.5) + pressure + waver * 0.3;
+        let effort = self.unrest.lungs.mul_add(UNREST_EFFORT, effort);
         self.effort = self.accent.mul_add(0.2, effort).clamp(0.0, 1.25);
         let size = exp2(log2(self.dynamics) * 1.5).mul_add(1.0 - SOFTEST, SOFTEST);
         self.strength =
             size * envelope * (1.0 + waver) * (1.0 + pressure) * self.accent.mul_add(0.4, 1.0);
+        self.strength *= self.unrest.lungs.mul_add(UNREST_STRENGTH, 1.0);
 
         self.growl_turns = cleared(self.growl_turns + GROWL_HZ * c.elapsed_s, c.started).fract();
         self.flutter = sin_cos_turns(self.growl_turns).0 * c.get(GROWL);
-        let noise = c.get(NOISE);
-        self.turbulence = noise
-            * noise
-            * c.nuance(Nuance::Noise)
-            * self.accent.mul_add(1.5, 1.0)
-            * density_gain(c.rate_hz);
+        self.turbulence =
+            noise * (1.0 - shaking) * self.accent.mul_add(1.5, 1.0) * density_gain(c.rate_hz);
         Intent {
             listens: true,
             busy: c.held | self.left.simd_gt(0.0),
-            servo_reach_cents: only(c.splat(SERVO_REACH_CENTS), c.held),
+            servo_reach_cents: only(c.splat(SERVO_REACH_CENTS), c.held & !self.tongued),
         }
     }
 
     #[inline(always)]
+    fn move_tongue(&mut self, c: &Controls<S>) {
+        let passage = (2.0 - c.nuance(Nuance::Tongue)).clamp(0.0, 1.0);
+        let followed = lerp(self.passage, passage, c.share_within(TONGUE_S));
+        self.passage = flushed(c.started.select(passage, followed));
+        let was_tongued = std::mem::replace(&mut self.tongued, passage.simd_lt(0.7));
+        self.begins = (c.struck | was_tongued & c.held) & !self.tongued;
+    }
+
+    /// How far the breath passes what holds a note in its register. Only `breath.pressure` takes it
+    /// there.
+    #[inline(always)]
+    pub fn excess(&self, c: &Controls<S>) -> Lanes<S> {
+        (self.dynamics + c.get(PRESSURE) - 1.6).max(0.0)
+    }
+
+    #[inline(always)]
     fn envelope(&mut self, c: &Controls<S>) -> Lanes<S> {
+        let attack_s = c.get(ATTACK) * c.nuance(Nuance::Attack);
         // A repeated note rises from where the last one had fallen to.
         let risen = c.struck.select(self.risen * self.left.min(0.5), self.risen);
-        let step = only(c.elapsed_s / c.get(ATTACK), c.held);
+        let step = only(c.elapsed_s / attack_s, c.held);
         self.risen = cleared((risen + step).min(1.0), c.started);
         let fallen = self.left * exp(-DECAY_NEPERS * c.elapsed_s / c.get(RELEASE));
         let recovered = (self.left + c.elapsed_s / FOLLOW_S).min(1.0);
@@ -172,7 +217,7 @@ impl<S: Simd> Breath<S> {
                 .any_true(),
             "the envelope's parts are shares"
         );
-        let ahead = self.risen + c.tick_samples / c.rate_hz / c.get(ATTACK);
+        let ahead = self.risen + c.tick_samples / c.rate_hz / attack_s;
         smoothstep(ahead) * self.left
     }
 
@@ -209,8 +254,11 @@ pub(super) fn aim_unit<S: Simd>(c: &Controls<S>, unit: &mut Ramp<S>, target: Lan
 /// What a wind player feels of a [`Load`].
 #[derive(Clone, Copy)]
 pub(super) struct WindLoad<S: Simd> {
-    /// The sounding mode's Ψ², kept away from zero at a node.
+    /// The sounding mode's Ψ², kept away from zero at a node. In an upper register it is that of
+    /// the first, since the mouthpiece is the same.
     pub coupling: Lanes<S>,
+    /// The share by which a susceptance of one moves the pitch.
+    pub pliancy: Lanes<S>,
     /// The flow that keeps up a pressure of one in that mode.
     pub conductance: Lanes<S>,
     /// How much harder than on a bore to play.
@@ -220,11 +268,13 @@ pub(super) struct WindLoad<S: Simd> {
 impl<S: Simd> WindLoad<S> {
     #[inline(always)]
     pub fn of(load: &Load<S>) -> Self {
-        let coupling = load.coupling.clamp(0.1, 8.0);
+        let coupling = (load.coupling * load.register).clamp(0.1, 8.0);
+        let own = coupling / load.register;
         Self {
             coupling,
+            pliancy: own * std::f32::consts::FRAC_1_PI,
             boost: load.harmonic.mul_add(1.0 - SOLID_BOOST, SOLID_BOOST),
-            conductance: (load.decay_per_s / (load.pitch_hz * coupling * 2.0)).min(2.0),
+            conductance: (load.decay_per_s / (load.pitch_hz * own * 2.0)).min(2.0),
         }
     }
 }

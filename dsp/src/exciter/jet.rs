@@ -1,14 +1,14 @@
 //! An air jet that flaps across an edge, as in a flute or an organ pipe.
 //!
-//! The motion at the mouth bends the jet where it leaves the lips. There is no travel time to the
-//! edge: as an assist, a resonant filter on the note stands for the band that a jet amplifies, so
-//! breath cannot overblow it. The share of the jet that enters saturates, and its rate
-//! of change is the pressure that drives the pipe.
+//! The motion at the mouth bends the jet where it leaves the lips. The jet amplifies a band, and
+//! carries it to the edge in half a period of that band's centre; both follow the jet's speed. So a
+//! jet twice as fast feeds the octave, and damps the note. The share of the jet that enters
+//! saturates, and its rate of change is the pressure that drives the pipe.
 //!
 //! Its constants are design values and no measurements: they make every key of the factory presets
 //! speak in its own register, at every dynamic.
 
-use std::f32::consts::{PI, TAU};
+use std::f32::consts::TAU;
 
 use super::breath::{Breath, LEAST_UNIT, WindLoad, aim_unit};
 use super::{Block, Exciter, Intent};
@@ -18,16 +18,24 @@ use crate::patch::{Param, Patch};
 use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
 use crate::primitive::lowpass::OnePole;
-use crate::primitive::math::exp2;
+use crate::primitive::math::{exp2, smoothstep};
 use crate::primitive::ramp::Ramp;
 use crate::primitive::svf::Svf;
 
 const EDGE: Param = Param::named("jet.edge");
 const OFFSET: Param = Param::named("jet.offset");
+const TRAVEL: Param = Param::named("jet.travel");
 
 /// One over the Q of the band that the jet amplifies: from narrow enough to shut out the octave, to
 /// wide enough to follow a slur.
 const BAND_WIDTHS: [f32; 2] = [0.4, 1.3];
+/// The travel is a second-order allpass of this width, whose delay is the flattest (Thiran 1971).
+const TRAVEL_WIDTH: f32 = 1.732;
+/// The excess of breath that doubles the jet's speed. Up to there the player's lips make up for it.
+const OVERBLOWING: f32 = 0.2;
+/// How far the breath's vibrato and the lips' unrest move the jet's aim.
+const AIM_WAVER: f32 = 1.5;
+const AIM_UNREST: f32 = 0.12;
 /// Vortices at the edge make the mode lose at least this many nepers a period, so that even a
 /// ringing bar follows the breath.
 const LEAST_LOSS: f32 = 0.04;
@@ -50,6 +58,8 @@ const LOUDER_HZ: f32 = 1250.0;
 const PULSED_HZ: f32 = 290.0;
 /// At one the jet would no longer cross the edge.
 const MOST_OFFSET: f32 = 0.9;
+/// What the breath that starts a note by itself adds to the swing and the force.
+const THRUST_SWING: f32 = 1.0;
 /// The onset's size, as a share of the jet's swing.
 const ONSET_FORCING: f32 = 0.6;
 /// The corner of the turbulence, and its level over the mode's loss, which keeps it alike on every
@@ -60,7 +70,10 @@ const HISS: f32 = 8.0;
 pub(super) struct Jet<S: Simd> {
     breath: Breath<S>,
     onset: OnsetForcing<S>,
+    growth: Svf<S>,
     travel: Svf<S>,
+    /// The share of the travel's band-pass in the deflection.
+    travelled: Ramp<S>,
     /// The size of the motion that the player aims for.
     unit: Ramp<S>,
     /// How many half-widths of the jet a motion of that size moves it.
@@ -82,7 +95,9 @@ impl<S: Simd> Jet<S> {
         Self {
             breath: Breath::new(simd),
             onset: OnsetForcing::new(simd),
+            growth: Svf::new(simd),
             travel: Svf::new(simd),
+            travelled: ramp,
             unit: ramp,
             swing: ramp,
             offset: ramp,
@@ -109,6 +124,7 @@ impl<S: Simd> Exciter<S> for Jet<S> {
 
     #[inline(always)]
     fn clear(&mut self, lanes: Mask<S>) {
+        self.growth.clear(lanes);
         self.travel.clear(lanes);
         self.hiss.clear(lanes);
         self.deflection = cleared(self.deflection, lanes);
@@ -124,11 +140,16 @@ impl<S: Simd> Exciter<S> for Jet<S> {
     #[inline(always)]
     fn control(&mut self, c: &Controls<S>, _hold: &Hold<S>, load: &Load<S>) -> Intent<S> {
         let intent = self.breath.control(c, load);
-        let feel = WindLoad::of(load);
-        let radians = load.pitch_hz * (TAU / c.rate_hz);
+        let (feel, travel) = (WindLoad::of(load), c.get(TRAVEL));
+        let haste = smoothstep(self.breath.excess(c) * OVERBLOWING.recip()) * travel;
+        let centre_hz = load.pitch_hz * (1.0 + haste);
+        let radians = centre_hz * (TAU / c.rate_hz);
         // Where the note's mode is weak, a wide band would let the octave take over.
         let width = (feel.coupling * 2.2).clamp(BAND_WIDTHS[0], BAND_WIDTHS[1]);
-        self.travel.tune(load.pitch_hz, width, c.rate_hz);
+        self.growth.tune(centre_hz, width, c.rate_hz);
+        self.travel
+            .tune(centre_hz, c.splat(TRAVEL_WIDTH), c.rate_hz);
+        c.aim(&mut self.travelled, travel * 2.0);
         let conductance = feel
             .conductance
             .max((LEAST_LOSS + LEAST_DECAY_PER_S / load.pitch_hz) * 0.5 / feel.coupling);
@@ -139,15 +160,23 @@ impl<S: Simd> Exciter<S> for Jet<S> {
         let sharpness =
             exp2(c.get(EDGE) * EDGE_OCTAVES + self.breath.effort * EFFORT_OCTAVES) * keenness;
         let swing = sharpness.mul_add(ADDED_SWING, LEAST_SWING);
-        c.aim(&mut self.swing, swing * width);
-        let offset = c.get(OFFSET) * (1.0 - 1.2 / swing) * MOST_OFFSET;
+        let thrust = self.breath.thrust.mul_add(THRUST_SWING, 1.0);
+        c.aim(&mut self.swing, swing * width * thrust);
+        let aim = self.breath.unrest.lips.mul_add(AIM_UNREST, c.get(OFFSET));
+        let aim = (self.breath.waver * travel)
+            .mul_add(AIM_WAVER, aim)
+            .clamp(0.0, 1.0);
+        let offset = aim * (1.0 - 1.2 / swing) * MOST_OFFSET;
         debug_assert!(
             !(swing.simd_le(1.0) | offset.abs().simd_ge(1.0)).any_true(),
             "a jet speaks only if it gains from rest, and crosses the edge"
         );
         c.aim(&mut self.offset, offset);
         let flutter = self.breath.flutter.mul_add(0.9, 1.0);
-        c.aim(&mut self.force, conductance * flutter / radians);
+        c.aim(
+            &mut self.force,
+            conductance * thrust * flutter * self.breath.passage / radians,
+        );
         // The lowest notes are sharp pulses, and are blown more gently.
         let bass = (load.pitch_hz / PULSED_HZ + 0.25).min(1.0);
         aim_unit(
@@ -160,20 +189,24 @@ impl<S: Simd> Exciter<S> for Jet<S> {
                 * feel.boost
                 * SIZE,
         );
-        self.onset.control(c, load, [swing * ONSET_FORCING; 2]);
+        self.onset
+            .control(c, load, self.breath.begins, [swing * ONSET_FORCING; 2]);
         self.hiss.tune(c.splat(HISS_HZ), c.rate_hz);
         self.breath.turbulence *= conductance * HISS;
         // The loop through the jet is a sample and a half late.
         self.breath
-            .expect_pull(conductance * feel.coupling * radians * (-1.5 / PI));
-        intent
+            .expect_pull(conductance * feel.pliancy * radians * -1.5);
+        // The servo would fight an overblown note.
+        Intent {
+            servo_reach_cents: only(intent.servo_reach_cents, haste.simd_le(0.0)),
+            ..intent
+        }
     }
 
     #[inline(always)]
     fn push(&mut self, port: Port<S>) -> Lanes<S> {
         let (unit, drag) = (self.unit.next().max(LEAST_UNIT), self.drag.next());
-        let deflection = self
-            .deflection
+        let deflection = (self.deflection + self.breath.unrest.shake())
             .mul_add(self.swing.next(), self.onset.next());
         let inflow = split(deflection);
         let change = inflow - std::mem::replace(&mut self.inflow, inflow);
@@ -184,10 +217,13 @@ impl<S: Simd> Exciter<S> for Jet<S> {
         let source = change.mul_add(self.force.next(), hiss) * unit;
         let push = (-drag).mul_add(port.free, source) / drag.mul_add(port.admittance, 1.0);
         let motion = port.admittance.mul_add(push, port.free);
-        let (speed, bend) = self.travel.step((motion / unit).clamp(-4.0, 4.0));
+        let (speed, bend) = self.growth.step((motion / unit).clamp(-4.0, 4.0));
         // The offset grows with the swing, so that a jet at rest meets the edge and always speaks.
         let size = speed.mul_add(speed, bend * bend).sqrt();
-        self.deflection = size.mul_add(self.offset.next(), bend);
+        // Half a period late and inverted, which at the band's centre is no change.
+        let change = self.travel.step(bend).0.mul_sub(TRAVEL_WIDTH, bend);
+        let arrived = change.mul_add(self.travelled.next(), bend);
+        self.deflection = size.mul_add(self.offset.next(), arrived);
         push
     }
 

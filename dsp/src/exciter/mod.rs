@@ -20,6 +20,7 @@ mod roll;
 mod rumble;
 mod sample;
 mod scrape;
+mod unrest;
 mod valve;
 
 use crate::controls::Controls;

@@ -194,6 +194,7 @@ impl<S: Simd> Group<S> {
             seeds: &gestures.seeds,
             key: gestures.key.simd_into(simd),
             pitch_hz: pitch_to_hz(gestures.pitch.simd_into(simd)),
+            heard_hz: splat(simd, 0.0),
             velocity: gestures.velocity.simd_into(simd),
             dynamics: gestures.dynamics.simd_into(simd),
             damper: gestures.damper.simd_into(simd),
@@ -210,7 +211,7 @@ impl<S: Simd> Group<S> {
         c.vibrato_cents = only(self.vibrato.step(&c, added_cents), c.active);
         let cents = c.get(PITCH).mul_add(100.0, c.vibrato_cents);
         c.pitch_hz = (c.pitch_hz * cents_to_ratio(cents)).clamp(LOWEST_HZ, highest_hz);
-        self.pitch_hz = c.pitch_hz;
+        (self.pitch_hz, c.heard_hz) = (c.pitch_hz, c.pitch_hz);
 
         let reach_cents = only(self.intent.servo_reach_cents, c.active & !c.started);
         let listened = self.servo_runs;
@@ -233,6 +234,7 @@ impl<S: Simd> Group<S> {
             .resonators
             .control(&c, &hold, self.pitch_hz, highest_hz);
         self.intent = exciter.control(&c, &hold, &load);
+        self.servo.least_periods = load.register;
 
         let overblown = load.harmonic.simd_gt(0.5) & Mask::splat(c.simd, hold.blown && hold.keyed);
         let register = only(load.pitch_hz / hold.pitch_hz, overblown)

@@ -77,6 +77,7 @@ fn slowest_per_s(patch: &Patch, assets: &Assets, [lowest, highest]: [f32; 2]) ->
             seeds: &[0; LANES],
             key,
             pitch_hz: pitch_to_hz(key),
+            heard_hz: pitch_to_hz(key),
             velocity: one,
             dynamics: one,
             damper: one,

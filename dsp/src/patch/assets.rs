@@ -1,5 +1,6 @@
 //! What a sound needs beside its parameters.
 
+use super::Fingering;
 use super::{Learned, MeasuredBody, Method, ModeList, OpenString, Route, Strike, Throat, Tuning};
 use crate::texture::{Corpus, Soundscape, Track};
 
@@ -30,6 +31,8 @@ pub struct Assets {
     pub strike: Option<Strike>,
     /// The identified folds and the captured tract; a plain singer if None.
     pub throat: Option<Throat>,
+    /// What a tube plays while `tube.fingered` is on, by rising keys.
+    pub fingerings: Vec<Fingering>,
     /// The strings among which the performer chooses; none for an instrument without them.
     pub strings: Vec<OpenString>,
     /// What a wooden body plays while `body.measured` is on.

@@ -2,6 +2,7 @@
 
 mod assets;
 pub(crate) mod choice;
+mod fingering;
 mod instrument;
 mod kinds;
 mod method;
@@ -18,6 +19,7 @@ mod tuning;
 mod values;
 
 pub use assets::Assets;
+pub use fingering::Fingering;
 pub use instrument::{BodyMode, MeasuredBody, OpenString};
 pub(crate) use kinds::{ExciterKind, ResonatorKind};
 pub use method::Method;
@@ -29,10 +31,10 @@ pub use strike::{NoiseBand, Strike};
 pub(crate) use table::BandForm;
 pub(crate) use table::GlottisModel;
 pub(crate) use table::Shape;
-pub(crate) use table::TubeEnd;
 pub(crate) use table::{Articulation, Chord, Link, Zone};
 pub(crate) use table::{BodyKind, BowModel, StringCourse, SympathyTuning};
 pub(crate) use table::{GrainFill, GrainOrder, GrainSource, RollSurface};
+pub(crate) use table::{TubeEnd, TubeMute};
 pub use throat::Throat;
 pub(crate) use throat::cubic;
 pub use tuning::{Keymap, Scale, Tuning};

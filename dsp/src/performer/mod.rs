@@ -8,6 +8,7 @@ mod fingerboard;
 mod plan;
 mod section;
 mod shape;
+mod style;
 mod vibrato;
 
 pub(crate) use plan::{Approach, Plan};
@@ -133,6 +134,8 @@ impl Performer {
         };
         Plan {
             amount: patch.get(PERFORMER),
+            style: style::Style::of(patch),
+            scoop: patch.get(const { Param::named("performer.scoop") }),
             articulation,
             approach,
             key: press.key,

@@ -1,5 +1,6 @@
 //! What the performer decides at the start of a note.
 
+use super::style::Style;
 use crate::controls::{Nuance, Nuances};
 use crate::patch::Articulation;
 
@@ -46,6 +47,9 @@ pub(crate) struct Stop {
 pub(crate) struct Plan {
     /// The `performer` parameter.
     pub amount: f32,
+    pub style: &'static Style,
+    /// The `performer.scoop` parameter.
+    pub scoop: f32,
     pub articulation: Articulation,
     pub approach: Approach,
     pub key: u8,
@@ -63,6 +67,12 @@ pub(crate) struct Plan {
 impl Plan {
     pub fn is_open(&self) -> bool {
         self.stop.is_some_and(|stop| stop.semitones == 0)
+    }
+
+    /// Whether it is tongued on another fingering. The last note then dies away in its own bore,
+    /// while this one grows from rest and on time.
+    pub fn starts_afresh(&self) -> bool {
+        self.style.tongue_s > 0.0 && self.approach == Approach::Detached
     }
 
     /// What the string, the finger and the articulation do for the whole note.

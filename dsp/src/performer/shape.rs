@@ -9,46 +9,26 @@ use crate::controls::{Nuance, Nuances};
 use crate::patch::Articulation;
 use crate::primitive::noise::chance;
 
-/// A lone note's bloom at E5 and a middling velocity. Lower and softer notes take longer.
-const BLOOM_S: f32 = 0.09;
+/// The key at which a style's bloom holds, and how it grows for lower and softer notes.
 const BLOOM_KEY: f32 = 76.0;
 const BLOOM_OCTAVES_AN_OCTAVE: f32 = 0.4;
 const BLOOM_OCTAVES_BY_VELOCITY: f32 = 2.5;
 /// Within a phrase, a note blooms within this share of the time to the next.
 const BLOOM_SHARE: f32 = 0.4;
-/// Where there is time, the bow gathers speed this much more slowly than `bow.attack` says, and
-/// there is time from this pace on.
-const LEISURE: f32 = 3.0;
-const LEISURELY_PACE_S: f32 = 0.2;
-/// The effort with which a note begins: out of silence, at a change of bow, and under a slur.
-const LONE_EFFORT: f32 = 0.15;
-const DETACHED_EFFORT: f32 = 0.12;
-const SLURRED_EFFORT: f32 = 0.45;
-/// The share by which a unit of stress moves the effort.
-const STRESS: f32 = 0.2;
-/// What a note gives up towards its end, and the longest that takes.
-const TAPER: f32 = 0.2;
+/// The longest that a note's taper takes.
 const TAPER_S: f32 = 0.18;
 /// A pace quicker than this is trusted to say when the note will end.
 const TRUSTED_PACE_S: f32 = 0.45;
-/// How far a long note swells and ebbs, and how often its mind changes.
-const BREATHING: f32 = 0.2;
+/// How often a long note's swell changes its mind.
 const BREATHING_HZ: f32 = 2.2;
-/// The same for the force against the speed, in octaves.
-const FORCE_OCTAVES: f32 = 0.25;
 /// How far the contact point differs from note to note, in octaves.
 const POSITION_OCTAVES: f32 = 0.2;
 /// Across the velocities, the bow presses harder and goes nearer the bridge by this much.
 const DIGGING_OCTAVES: f32 = 0.7;
-/// The bow stays on for this long after the key is up, at the most.
-const RELEASE_S: f32 = 0.16;
-/// A new stroke starts with this much more force and noise, which lasts about this long. The noise
-/// is an assist: it stands for the irregular first slips, which the slip guard prevents.
-const BITE: f32 = 1.0;
-const BITE_NOISE: f32 = 16.0;
-const BITE_S: f32 = 0.06;
-/// A finger that lands or lifts upsets the string too, by this share of that.
-const SLURRED_BITE: f32 = 0.8;
+/// A note shorter than this is stopped by the tongue, and a longer one by the breath.
+const TONGUED_S: f32 = 0.3;
+/// How far the singers of a section differ in the tract's length and the folds' tension, in octaves.
+const SINGERS_OCTAVES: [f32; 2] = [0.12, 0.5];
 /// A bouncing bow's time on the string.
 const SPICCATO_S: f32 = 0.055;
 /// What the lower notes of a broken chord keep, once the bow has moved to the upper two.
@@ -57,21 +37,17 @@ const BROKEN_S: f32 = 0.15;
 /// What damps a string that is left to ring, as a share of the damper: open, and stopped.
 const RINGING_DAMPERS: [f32; 2] = [0.2, 1.0];
 
-/// A finger lands this far off at the most, mostly on the side that it came from, and settles.
-const LANDING_CENTS: f32 = 40.0;
-const SETTLE_S: f32 = 0.045;
-/// What is left of that error, and is mended more slowly.
-const INTONATION_CENTS: f32 = 7.0;
+/// How slowly an error of intonation is mended.
 const INTONATION_S: f32 = 0.8;
-/// A hand's drift and tremor, and the bow's own jitter.
-const DRIFT_CENTS: f32 = 4.0;
-const TREMOR_CENTS: f32 = 4.0;
-const JITTER_CENTS: f32 = 3.0;
+/// The rates of drift, tremor and jitter.
 const WANDER_HZ: [f32; 3] = [2.5, 13.0, 45.0];
+/// A full scoop, and its time constant.
+const SCOOP_CENTS: f32 = 100.0;
+const SCOOP_S: f32 = 0.05;
+/// A singer's glide passes the new pitch and comes back: this is its share of critical damping.
+const GLIDE_DAMPING: f32 = 0.62;
 
-/// Vibrato starts this soon and grows for this long, but not on notes that follow at a quick pace.
-const VIBRATO_DELAY_S: f32 = 0.06;
-const VIBRATO_GROWTH_S: f32 = 0.25;
+/// Vibrato rests on notes that follow at a quick pace.
 const VIBRATO_PACES_S: [f32; 2] = [0.12, 0.3];
 /// How far its width differs from note to note, in octaves.
 const VIBRATO_OCTAVES: f32 = 0.5;
@@ -95,6 +71,8 @@ pub(crate) struct Moment {
     pub leads_effort: bool,
     pub leads_pitch: bool,
     pub leads_vibrato: bool,
+    /// Whether a breath controller plays.
+    pub is_breathed: bool,
 }
 
 /// What the performer does at a tick.
@@ -145,19 +123,25 @@ pub(crate) struct NoteShape {
     /// How far it has given way to the musician's effort, pitch and vibrato.
     yielded: [f32; 3],
     nuances: Nuances,
+    /// Whether another note has cut its release short.
+    is_left: bool,
+    /// How long the tongue stays on at its start.
+    tongue_s: f32,
+    /// How far off its pitch it starts, for a player who glides.
+    glide_cents: f32,
 }
 
 impl NoteShape {
     pub fn new(plan: Plan, desk: &Desk, seed: u32) -> Self {
-        let luck = |stream| chance(seed, stream);
+        let (style, luck) = (plan.style, |stream| chance(seed, stream));
         let octaves = (BLOOM_KEY - f32::from(plan.key)) / 12.0 * BLOOM_OCTAVES_AN_OCTAVE
             + (0.63 - plan.velocity) * BLOOM_OCTAVES_BY_VELOCITY;
         let pace_s = plan.pace_s.unwrap_or(f32::INFINITY);
-        let bloom_s = (BLOOM_S * octaves.exp2()).min(BLOOM_SHARE * pace_s);
+        let bloom_s = (style.bloom_s * octaves.exp2()).min(BLOOM_SHARE * pace_s);
         let first_effort = match plan.approach {
-            Approach::Lone => LONE_EFFORT,
-            Approach::Detached | Approach::Repeated => DETACHED_EFFORT,
-            Approach::Slurred | Approach::Slid { .. } => SLURRED_EFFORT,
+            Approach::Lone => style.lone_effort,
+            Approach::Detached | Approach::Repeated => style.detached_effort,
+            Approach::Slurred | Approach::Slid { .. } => style.slurred_effort,
         };
         // A hard note bites at once.
         let hardness = eased((plan.velocity - 0.75) * 4.0) * 0.8;
@@ -167,9 +151,15 @@ impl NoteShape {
         let position = luck(2) * POSITION_OCTAVES - digging;
         nuances.scale(Nuance::Position, (position * plan.amount).exp2());
         nuances.scale(Nuance::Force, (digging * plan.amount).exp2());
-        let leisure = eased(pace_s / LEISURELY_PACE_S) * (1.0 - hardness) * plan.amount;
-        nuances.scale(Nuance::Attack, LEISURE.powf(leisure));
+        let leisure = eased(pace_s / style.leisurely_pace_s) * (1.0 - hardness) * plan.amount;
+        nuances.scale(Nuance::Attack, style.leisure.powf(leisure));
         nuances.scale(Nuance::VibratoRate, 1.0 + 0.08 * luck(3) * plan.amount);
+        if style.is_blown && desk.player > 0 {
+            for (stream, nuance) in [Nuance::Build, Nuance::Force].into_iter().enumerate() {
+                let own = chance(desk.player.into(), 16 + stream as u32);
+                nuances.scale(nuance, (own * SINGERS_OCTAVES[stream]).exp2());
+            }
+        }
         Self {
             plan,
             seed,
@@ -179,16 +169,27 @@ impl NoteShape {
             bloom_s: bloom_s * (0.6 * luck(4)).exp2(),
             first_effort: (first_effort + (1.0 - first_effort) * hardness).min(1.0),
             released: 0.0,
-            release_s: RELEASE_S.min(0.25 * pace_s) * plan.amount,
+            release_s: style.release_s.min(0.25 * pace_s) * plan.amount,
             broken: false,
             yielded: [f32::NAN; 3],
             nuances,
+            is_left: false,
+            tongue_s: 0.0,
+            glide_cents: 0.0,
         }
     }
 
     /// Goes on from the note before, in the same hand.
     pub fn follow(&mut self, before: &Self) {
         (self.line, self.yielded) = (before.line, before.yielded);
+        let (style, approach) = (self.plan.style, self.plan.approach);
+        if !approach.is_slur() {
+            // A tongue that ended the last note has done part of its work.
+            self.tongue_s = style.tongue_s * (1.0 - before.tongue());
+        }
+        if style.glide_s > 0.0 && !matches!(approach, Approach::Slid { .. }) {
+            self.glide_cents = before.glide() - 100.0 * self.plan.step;
+        }
     }
 
     /// Whether the bow or the breath is still on, though the key may be up.
@@ -196,9 +197,10 @@ impl NoteShape {
         self.released < 1.0
     }
 
-    /// Ends the release at once, for a bow that is needed elsewhere.
+    /// Ends the release at once, for a bow or a breath that is needed elsewhere.
     pub fn leave(&mut self) {
-        self.release_s = self.release_s.min(0.02);
+        self.release_s = self.release_s.min(self.plan.style.leaving_s);
+        self.is_left = true;
     }
 
     /// Smooth noise from -1 to 1.
@@ -209,12 +211,13 @@ impl NoteShape {
     }
 
     pub fn step(&mut self, moment: &Moment) -> Gesture {
+        let style = self.plan.style;
         self.age_s += moment.elapsed_s;
         // Kept small, so that it keeps its digits through a drone.
         self.line.1 = (self.line.1 + moment.elapsed_s) % 1024.0;
         let led = [
             moment.leads_effort,
-            moment.leads_pitch,
+            moment.leads_pitch || moment.is_breathed && style.is_blown,
             moment.leads_vibrato,
         ];
         for (yielded, led) in self.yielded.iter_mut().zip(led.map(f32::from)) {
@@ -251,11 +254,15 @@ impl NoteShape {
 
         let mut nuances = self.nuances;
         let is_slur = self.plan.approach.is_slur();
-        let bite = if is_slur { SLURRED_BITE } else { 1.0 };
-        let bite = bite * (-self.age_s / BITE_S).max(-20.0).exp() * effort_share;
-        let force = self.wander(1, BREATHING_HZ) * FORCE_OCTAVES * effort_share;
-        nuances.scale(Nuance::Force, force.exp2() * (1.0 + BITE * bite));
-        nuances.scale(Nuance::Noise, 1.0 + BITE_NOISE * bite);
+        let bite = if is_slur { style.slurred_bite } else { 1.0 };
+        let bite = bite * (-self.age_s / style.bite_s).max(-20.0).exp() * effort_share;
+        let force = self.wander(1, BREATHING_HZ) * style.force_octaves * effort_share;
+        nuances.scale(Nuance::Force, force.exp2() * (1.0 + style.bite * bite));
+        nuances.scale(Nuance::Tongue, 1.0 + self.tongue() * effort_share);
+        let lip_error = style.lip_error * (0.7 * chance(self.seed, 8) + 0.5);
+        nuances.scale(Nuance::Lips, 1.0 + lip_error * bite);
+        // An assist: the noise stands for a start more irregular than the model's own.
+        nuances.scale(Nuance::Noise, 1.0 + style.bite_noise * bite);
         nuances.scale(Nuance::PlainVibrato, 1.0 - self.plan.amount);
         nuances.scale(Nuance::Vibrato, 1.0 + self.vibrato(effort) * vibrato_share);
         let intensity = self.plan.velocity * effort - 0.6;
@@ -270,14 +277,38 @@ impl NoteShape {
         }
     }
 
+    /// How far the tongue stops the air.
+    fn tongue(&self) -> f32 {
+        let is_stopped = (self.age_s < TONGUED_S || self.is_left) && self.plan.style.tongue_s > 0.0;
+        let starts = f32::from(self.age_s < self.tongue_s);
+        starts.max(f32::from(is_stopped) * eased(2.0 * self.released))
+    }
+
+    /// What is left of a glide from the note before.
+    fn glide(&self) -> f32 {
+        if self.glide_cents == 0.0 {
+            return 0.0;
+        }
+        let time_s = self
+            .plan
+            .style
+            .glide_s
+            .min(0.5 * self.plan.pace_s.unwrap_or(1.0));
+        let (radians, damping) = (4.0 * self.age_s / time_s, GLIDE_DAMPING);
+        let ringing = (1.0 - damping * damping).sqrt();
+        let (sin, cos) = (radians * ringing).sin_cos();
+        self.glide_cents * (-damping * radians).max(-20.0).exp() * (cos + damping / ringing * sin)
+    }
+
     fn effort(&self, moment: &Moment) -> f32 {
+        let style = self.plan.style;
         let bloomed = 1.0 - (-self.age_s / self.bloom_s).max(-20.0).exp();
         let effort = self.first_effort + (1.0 - self.first_effort) * bloomed;
-        let breath = self.wander(0, BREATHING_HZ) * BREATHING * eased(self.age_s * 4.0);
+        let breath = self.wander(0, BREATHING_HZ) * style.breathing * eased(self.age_s * 4.0);
         let broken = f32::from(self.broken) * eased(self.age_s / BROKEN_S - 1.0);
         effort
-            * (1.0 + STRESS * self.plan.stress + breath)
-            * (1.0 - TAPER * self.ending(moment))
+            * (1.0 + style.stress * self.plan.stress + breath)
+            * (1.0 - style.taper * self.ending(moment))
             * (1.0 - (1.0 - BROKEN_EFFORT) * broken)
             * (1.0 - 0.8 * self.released)
     }
@@ -306,12 +337,13 @@ impl NoteShape {
     }
 
     fn cents(&self) -> f32 {
+        let style = self.plan.style;
         let luck = |stream| chance(self.seed, stream);
         // A long, heavy string evens out what is quick.
         let lightness = ((f32::from(self.plan.key) - BLOOM_KEY) / 18.0)
             .exp2()
             .min(1.0);
-        let jitter = self.wander(4, WANDER_HZ[2]) * JITTER_CENTS * lightness;
+        let jitter = self.wander(4, WANDER_HZ[2]) * style.jitter_cents * lightness;
         if self.plan.is_open() {
             return jitter;
         }
@@ -320,17 +352,25 @@ impl NoteShape {
         } else {
             -self.plan.step.signum()
         };
-        let landing = (0.5 * side + 0.5 * luck(5)) * LANDING_CENTS;
+        let landing = (0.5 * side + 0.5 * luck(5)) * style.landing_cents;
         let fading = |time_s: f32| (-self.age_s / time_s).max(-20.0).exp();
-        landing * fading(SETTLE_S)
-            + luck(6) * INTONATION_CENTS * fading(INTONATION_S)
-            + self.wander(2, WANDER_HZ[0]) * DRIFT_CENTS
-            + self.wander(3, WANDER_HZ[1]) * TREMOR_CENTS * lightness.sqrt()
+        let afresh = if self.plan.approach.is_slur() {
+            0.3
+        } else {
+            1.0
+        };
+        let scoop = self.plan.scoop * SCOOP_CENTS * afresh * (0.6 + 0.4 * luck(9));
+        self.glide() - scoop * fading(SCOOP_S)
+            + landing * fading(style.settle_s)
+            + luck(6) * style.intonation_cents * fading(INTONATION_S)
+            + self.wander(2, WANDER_HZ[0]) * style.drift_cents
+            + self.wander(3, WANDER_HZ[1]) * style.tremor_cents * lightness.sqrt()
             + jitter
     }
 
     /// Its depth, as a share of `vibrato.depth`.
     fn vibrato(&self, effort: f32) -> f32 {
+        let style = self.plan.style;
         if self.plan.is_open() {
             return 0.0;
         }
@@ -339,7 +379,7 @@ impl NoteShape {
             .plan
             .pace_s
             .map_or(slow_s, |pace_s| pace_s.max(self.age_s));
-        let grown = eased((self.age_s - VIBRATO_DELAY_S) / VIBRATO_GROWTH_S);
+        let grown = eased((self.age_s - style.vibrato_delay_s) / style.vibrato_growth_s);
         // It widens with the dynamics, and up the string.
         let position = self
             .plan

@@ -7,6 +7,7 @@ use std::f32::consts::PI;
 
 use super::lanes::*;
 use super::math::sin_cos_turns;
+use super::phasor::Phasor;
 
 /// Corners stay under these shares of the rate: in a voice, and in an effect.
 const HIGHEST_SHARE: f32 = 0.45;
@@ -77,6 +78,14 @@ impl<S: Simd> Svf<S> {
     #[inline(always)]
     pub fn feedthrough(&self) -> Lanes<S> {
         self.gain * self.scale
+    }
+
+    /// What the low-pass does to a tone of `turns` a sample.
+    #[inline(always)]
+    pub fn low_response(&self, turns: Lanes<S>, width: f32) -> Phasor<S> {
+        let (sin, cos) = sin_cos_turns(turns * 0.5);
+        let ratio = sin / (cos * self.gain);
+        Phasor::real(splat(turns.simd, 1.0)) / Phasor::new(1.0 - ratio * ratio, ratio * width)
     }
 
     /// One lane's ringing, and the same a quarter of a period late.

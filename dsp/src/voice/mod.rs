@@ -307,6 +307,7 @@ impl Voice {
             end: (self.foresight.filter(|_| !is_pedalled))
                 .map(|end| (left_s(end.ends_at), end.joined)),
             leads_effort: controllers.breath.is_some() || has_moved || axes.pressure > 0.0,
+            is_breathed: controllers.breath.is_some(),
             leads_pitch: is_mpe || axes.bend_semitones != 0.0,
             leads_vibrato: is_mpe || controllers.wheel.max(own.vibrato) > 0.0,
         })

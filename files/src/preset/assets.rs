@@ -4,7 +4,7 @@ use antinode_dsp::Assets;
 use toml::Table;
 
 use super::fields::Fields;
-use super::{custom, instrument, playing, strike, textures, throat};
+use super::{custom, fingerings, instrument, playing, strike, textures, throat};
 use crate::Result;
 
 pub(super) fn read(preset: &mut Fields) -> Result<Assets> {
@@ -23,6 +23,7 @@ pub(super) fn read(preset: &mut Fields) -> Result<Assets> {
         .transpose()?;
     playing::read(preset, &mut assets)?;
     instrument::read(preset, &mut assets)?;
+    fingerings::read(preset, &mut assets)?;
     textures::read(preset, &mut assets)?;
     Ok(assets)
 }
@@ -39,5 +40,6 @@ pub(super) fn write(assets: &Assets, preset: &mut Table) {
         preset.insert(custom::KEY.to_owned(), custom::write(list));
     }
     instrument::write(assets, preset);
+    fingerings::write(assets, preset);
     textures::write(assets, preset);
 }

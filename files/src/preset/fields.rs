@@ -114,6 +114,12 @@ impl Fields {
         convert(self.rest.remove(index).1, &format!("{}{key}", self.prefix)).map(Some)
     }
 
+    /// Whether a key that may be left out is there.
+    pub fn has(&mut self, key: &'static str) -> bool {
+        self.known.push(key);
+        (self.rest.iter()).any(|entry| entry.0.trim().eq_ignore_ascii_case(key))
+    }
+
     pub fn required<T: Field>(&mut self, key: &'static str) -> Result<T> {
         self.optional(key)?.ok_or_else(|| {
             let found = self.rest.iter().map(|entry| entry.0.as_str());

@@ -4,6 +4,7 @@ mod assets;
 mod clip;
 mod custom;
 mod fields;
+mod fingerings;
 mod instrument;
 mod parameters;
 mod playing;
@@ -97,7 +98,14 @@ impl Preset {
             2
         };
         let formats = moved.chain(routed).chain(learned).map(Param::first_format);
-        formats.fold(of_data, u32::max)
+        formats.fold(
+            if assets.fingerings.is_empty() {
+                of_data
+            } else {
+                2
+            },
+            u32::max,
+        )
     }
 
     /// The text of its file.

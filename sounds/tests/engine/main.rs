@@ -2,6 +2,7 @@
 
 mod assists;
 mod bands;
+mod blowing;
 mod controllers;
 mod effects;
 mod histories;
@@ -14,6 +15,7 @@ mod objects;
 mod pairs;
 mod performer;
 mod phrases;
+mod registers;
 mod released;
 mod second;
 mod sections;

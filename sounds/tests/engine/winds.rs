@@ -4,6 +4,8 @@ use antinode_files::Recording;
 use antinode_meter::{Spectrum, Tone, attack_s, cents_off, db, key_hz, rms, timbre_distance_db};
 use antinode_sounds::*;
 
+use crate::blowing::SOLOISTS;
+
 const REEDS: [&str; 3] = ["Clarinet", "Bass Clarinet", "Alto Sax"];
 const WINDS: [&str; 5] = ["Clarinet", "Bass Clarinet", "Alto Sax", "Flute", "Trumpet"];
 
@@ -32,7 +34,7 @@ fn settled(sound: &[f32]) -> Spectrum {
 
 #[test]
 fn the_winds_and_the_voice_are_in_tune_on_every_key() {
-    for name in WINDS.into_iter().chain(["Voice"]) {
+    for name in SOLOISTS.into_iter().chain(["Voice"]) {
         assert_in_tune(name, Tone::Harmonic, RATE_HZ, 3.0);
     }
 }
@@ -129,7 +131,7 @@ fn only_the_clarinet_has_weak_even_harmonics() {
 
 #[test]
 fn aliasing_is_60_db_under_the_top_note() {
-    for name in WINDS.into_iter().chain(["Voice"]) {
+    for name in SOLOISTS.into_iter().chain(["Voice"]) {
         for rate_hz in [44_100.0, 48_000.0] {
             let (mut player, [.., key]) = pick_up(name, "breath.noise=0", rate_hz);
             player.note(key, 127, 1.0);

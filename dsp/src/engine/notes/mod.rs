@@ -130,7 +130,7 @@ impl Engine {
             self.voices
                 .fade_where(|voice| scope.include(voice.note()) && is_other(voice.note()));
         } else if let Some(index) = from {
-            if self.shares_string(index, press, &plan) {
+            if !plan.starts_afresh() && self.shares_string(index, press, &plan) {
                 let shape = shape(&Desk::SOLO);
                 return self.slur(index, press, shape, glide_s);
             }

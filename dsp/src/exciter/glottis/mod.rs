@@ -7,7 +7,7 @@ mod identified;
 use super::breath::{Breath, LEAST_UNIT, WindLoad, aim_unit};
 use super::{Exciter, Intent};
 use crate::assist::PeriodServo;
-use crate::controls::Controls;
+use crate::controls::{Controls, Nuance};
 use crate::patch::{GlottisModel, Param, Patch, Throat};
 use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
@@ -45,6 +45,8 @@ const EVEN_HISS_HZ: f32 = 330.0;
 const HISS: f32 = 0.1;
 /// The folds take about this long to follow a slur, as the tract does.
 const SLUR_S: f32 = 0.012;
+/// What a unit of unrest does to the folds' tension.
+const UNREST_TENSION: f32 = 0.15;
 const ASPIRATION_HZ: f32 = 2200.0;
 
 pub(super) struct Glottis<S: Simd> {
@@ -143,8 +145,10 @@ impl<S: Simd> Exciter<S> for Glottis<S> {
             self.start(c);
         }
         let intent = self.breath.control(c, load);
-        let (effort, tension, breathiness) =
-            (self.breath.effort, c.get(TENSION), c.get(BREATHINESS));
+        let (effort, breathiness) = (self.breath.effort, c.get(BREATHINESS));
+        let firmer =
+            (c.nuance(Nuance::Force) - 1.0).mul_add(0.5, self.breath.unrest.lips * UNREST_TENSION);
+        let tension = (c.get(TENSION) + firmer).clamp(0.0, 1.0);
         let turns = (c.pitch_hz * c.rate_hz.recip()).min(LEAST_PERIOD_SAMPLES.recip());
         let share = c.splat((c.tick_samples / (c.rate_hz * SLUR_S)).min(1.0));
         let followed = lerp(self.turns.value(), turns, share);

@@ -1,4 +1,4 @@
-//! A single reed, and its player.
+//! A single or a double reed, and its player.
 //!
 //! The player scales the pressure that closes the reed with the dynamics, as a lip does by
 //! narrowing the gap. So even the softest note is well above its threshold, and speaks at once.
@@ -12,7 +12,7 @@ mod embouchure;
 mod mouthpiece;
 mod tables;
 
-use std::f32::consts::{PI, TAU};
+use std::f32::consts::TAU;
 
 use super::breath::{Breath, LEAST_UNIT, WindLoad, aim_unit};
 use super::valve::gap;
@@ -30,6 +30,7 @@ use mouthpiece::Mouthpiece;
 const STIFFNESS: Param = Param::named("reed.stiffness");
 const EMBOUCHURE: Param = Param::named("reed.embouchure");
 const DAMPING: Param = Param::named("reed.damping");
+const DOUBLE: Param = Param::named("reed.double");
 
 /// From the softest reed to the hardest: octaves of stiffness, and the effort that undoes them.
 const HARDNESS_OCTAVES: f32 = 0.5;
@@ -56,6 +57,15 @@ const AMPLE_RATE_HZ: f32 = 66_000.0;
 /// The breath above the threshold, at no effort and at full effort, in closing pressures. The
 /// threshold itself is a third or more (Avanzini 2001, section 3.2).
 const MARGINS: [f32; 2] = [0.06, 0.11];
+/// What a double reed's staple loses of the pressure, against its open blades (Vergez, Almeida,
+/// Caussé and Rodet 2003), and how much more abruptly two blades meet than a reed and its lay.
+const STAPLE_LOSS: f32 = 0.4;
+const BLADE_OCTAVES: f32 = 1.5;
+/// What a unit of the lip's unrest does to the beating, and to the breath's margin.
+const UNREST_BEATING: f32 = 0.4;
+const UNREST_MARGIN: f32 = 0.015;
+/// The breath that starts a note by itself, above the usual: its growth follows this (Li 2016).
+const THRUST_MARGIN: f32 = 0.09;
 /// The gap of a sounding reed over a period.
 const MEAN_GAP: f32 = 0.4;
 /// The share by which a full growl swings the breath.
@@ -98,9 +108,9 @@ impl<S: Simd> Reed<S> {
         let own_hz = lerp(lip.free_hz * LIP_LOADING, lip.curled_hz, curled);
         let least_hz = pitch_hz * LEAST_RESONANCE;
         let resonance_hz = own_hz.mul_add(own_hz, least_hz * least_hz).sqrt();
-        let damping = c
-            .get(DAMPING)
-            .mul_add(DAMPINGS[1] - DAMPINGS[0], DAMPINGS[0]);
+        // The tongue deadens the reed as it shuts it.
+        let deadened = c.get(DAMPING).max(1.0 - self.breath.passage);
+        let damping = deadened.mul_add(DAMPINGS[1] - DAMPINGS[0], DAMPINGS[0]);
         self.mouthpiece.mass.tune(resonance_hz, damping, c.rate_hz);
         let ratio = pitch_hz / resonance_hz;
         debug_assert!(
@@ -186,7 +196,9 @@ impl<S: Simd> Exciter<S> for Reed<S> {
         let (feel, stiffness) = (WindLoad::of(load), c.get(STIFFNESS) - 0.5);
         let lip = Embouchure::new(c.get(EMBOUCHURE), exp2(stiffness * HARDNESS_OCTAVES));
         // A soft reed beats as a harder one would under more breath.
-        let beating = (self.breath.effort - stiffness * STIFFNESS_AS_EFFORT).max(-0.5);
+        let (unrest, double) = (self.breath.unrest.lips, c.get(DOUBLE));
+        let effort = unrest.mul_add(UNREST_BEATING, self.breath.effort);
+        let beating = (effort - stiffness * STIFFNESS_AS_EFFORT).max(-0.5);
         let swing = self.tune(c, &lip, beating, load.pitch_hz);
 
         // A mode that is hard to reach gets a larger reed.
@@ -195,22 +207,30 @@ impl<S: Simd> Exciter<S> for Reed<S> {
         let conductance = swept.mul_add(swing.lag, feel.conductance);
         let aperture = (lip.aperture * scale).max(conductance * LEAST_APERTURE);
         let steepness_hz = load.pitch_hz * scale * (AMPLE_RATE_HZ / c.rate_hz).max(1.0);
-        let rounding = rounding(&lip, beating, swing.follows, steepness_hz);
+        let rounding =
+            rounding(&lip, beating, swing.follows, steepness_hz) * exp2(double * -BLADE_OCTAVES);
         let margin = beating
             .max(0.0)
             .mul_add(MARGINS[1] - MARGINS[0], MARGINS[0]);
-        let mouth = threshold(
+        let least = threshold(
             conductance / aperture,
             swing.follows,
             lip.curled_gap,
             rounding,
-        ) + margin;
+        );
+        let staple = double * STAPLE_LOSS;
+        let drop = unrest.mul_add(
+            UNREST_MARGIN,
+            self.breath.thrust.mul_add(THRUST_MARGIN, least + margin),
+        );
+        let mouth = drop * ((1.0 - drop) * (1.0 - drop)).mul_add(staple, 1.0);
 
         let reed = &mut self.mouthpiece;
         reed.sweep = scale * lip.sweep_s * swing.resonance_hz * TAU;
         reed.curled_yield = lip.curled_yield;
-        reed.mass.settle(mouth, c.started);
-        c.aim(&mut reed.aperture, aperture);
+        reed.staple = staple;
+        reed.mass.settle(drop, c.started);
+        c.aim(&mut reed.aperture, aperture * self.breath.passage);
         c.aim(&mut reed.curled_gap, lip.curled_gap);
         c.aim(&mut reed.rounding, rounding);
         c.aim(
@@ -220,14 +240,13 @@ impl<S: Simd> Exciter<S> for Reed<S> {
         let size = feel.coupling.min(2.0) * feel.boost * SIZE;
         aim_unit(c, &mut self.unit, self.breath.strength * size / mouth);
         let falling_onset = (scale * scale).clamp(1.0, 5.0) * ONSET_FORCING;
-        self.onset
-            .control(c, load, [c.splat(ONSET_FORCING), falling_onset]);
+        let sizes = [c.splat(ONSET_FORCING), falling_onset];
+        self.onset.control(c, load, self.breath.begins, sizes);
         self.breath.turbulence *= exp2(stiffness) * 0.5;
 
         // The reed's lag and the air that it sweeps both act as a little more bore.
         let susceptance = aperture.mul_add(MEAN_GAP, conductance) * swing.lag + swept;
-        self.breath
-            .expect_pull(susceptance * feel.coupling * -PI.recip());
+        self.breath.expect_pull(-susceptance * feel.pliancy);
         intent
     }
 
@@ -235,7 +254,8 @@ impl<S: Simd> Exciter<S> for Reed<S> {
     fn push(&mut self, port: Port<S>) -> Lanes<S> {
         let unit = self.unit.next().max(LEAST_UNIT);
         let head = port.free.mul_add(-1.0 / unit, self.mouth.next());
-        let (nudge, eddy) = (self.onset.next(), self.breath.eddy());
+        let nudge = self.onset.next() + self.breath.unrest.shake();
+        let eddy = self.breath.eddy();
         unit * self.mouthpiece.flow(head, port.admittance, nudge, eddy)
     }
 

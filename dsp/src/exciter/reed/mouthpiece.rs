@@ -22,6 +22,8 @@ pub(super) struct Mouthpiece<S: Simd> {
     pub rounding: Ramp<S>,
     /// The flow that the resting reed sweeps along at a speed of one.
     pub sweep: Lanes<S>,
+    /// The pressure lost behind a double reed, against that across its resting gap.
+    pub staple: Lanes<S>,
 }
 
 impl<S: Simd> Mouthpiece<S> {
@@ -33,6 +35,7 @@ impl<S: Simd> Mouthpiece<S> {
             curled_yield: splat(simd, 0.0),
             rounding: Ramp::new(simd),
             sweep: splat(simd, 0.0),
+            staple: splat(simd, 0.0),
         }
     }
 
@@ -61,7 +64,7 @@ impl<S: Simd> Mouthpiece<S> {
         let (speed, speed_gain) = self.mass.speed();
         let (swept, swept_gain) = (sweep * speed, sweep * speed_gain);
         let root = root_of_drop(
-            admittance.mul_add(swept_gain, 1.0),
+            admittance.mul_add(swept_gain, (open * open).mul_add(self.staple, 1.0)),
             admittance * conductance,
             (-admittance).mul_add(swept, head),
         );

@@ -33,7 +33,7 @@ pub(crate) use second::Link;
 pub(crate) use singing::GlottisModel;
 pub(crate) use string::{BowModel, StringCourse};
 pub(crate) use textures::{GrainFill, GrainOrder, GrainSource, RollSurface};
-pub(crate) use winds::TubeEnd;
+pub(crate) use winds::{TubeEnd, TubeMute};
 
 pub(super) const SECTIONS: &[Section] = &[
     instrument::INSTRUMENT,

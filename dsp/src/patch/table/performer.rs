@@ -36,6 +36,10 @@ pub(super) const PERFORMER: Section = Section {
             .since(2)
             .when(|patch| sustains(patch) && patch.is_on(const { Param::named("performer") }))
             .help("Plays one line, in which overlapping keys slur. Chords still sound."),
+        Spec::amount("performer.scoop", "Performer Scoop", 0.0)
+            .since(2)
+            .when(|patch| sustains(patch) && patch.is_on(const { Param::named("performer") }))
+            .help("Starts notes under their pitch, by up to a semitone, and lifts them into it."),
         Spec::choice::<Articulation>("articulation", "Articulation", "as played")
             .since(2)
             .when(|patch| sustains(patch) || patch.is_on(const { Param::named("articulation") }))

@@ -65,5 +65,11 @@ pub(super) const TRACT: Section = Section {
         ),
         Spec::amount("tract.tracking", "Tract Tracking", 0.0)
             .help("Gives high keys a smaller singer, who drops the jaw for the top notes."),
+        Spec::amount("tract.ring", "Tract Ring", 0.0)
+            .since(2)
+            .help("Narrows the larynx, which gathers the upper formants into a singer's ring."),
+        Spec::amount("tract.tuning", "Tract Tuning", 0.0)
+            .since(2)
+            .help("Opens the mouth on high notes, to keep its first formant on the pitch."),
     ],
 };

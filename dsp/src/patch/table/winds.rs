@@ -13,6 +13,16 @@ choices! {
     }
 }
 
+choices! {
+    /// What is held in a bell.
+    TubeMute {
+        Open = "open",
+        Straight = "straight",
+        Cup = "cup",
+        Harmon = "harmon",
+    }
+}
+
 fn has_holes(patch: &Patch) -> bool {
     const END: Param = Param::named("tube.end");
     patch.choice::<TubeEnd>(END) == TubeEnd::Holes
@@ -29,6 +39,9 @@ pub(super) const REED: Section = Section {
             .help("The lip's hold on the reed, from loose and open to tight and covered."),
         Spec::amount("reed.damping", "Reed Damping", 0.5)
             .help("How much the lip deadens the reed. Less gives a ringing edge."),
+        Spec::amount("reed.double", "Reed Double", 0.0)
+            .since(2)
+            .help("From one reed on a lay to two blades on a narrow staple, which snap shut."),
     ],
 };
 
@@ -41,6 +54,9 @@ pub(super) const JET: Section = Section {
             .help("From a wide jet with a pure tone to a thin one with a keen edge."),
         Spec::amount("jet.offset", "Jet Offset", 0.5)
             .help("Aims the jet to one side of the edge, which brings in the even harmonics."),
+        Spec::amount("jet.travel", "Jet Travel", 0.0).since(2).help(
+            "The jet's time on its way to the edge. With it, high breath pressure overblows.",
+        ),
     ],
 };
 
@@ -53,6 +69,9 @@ pub(super) const LIPS: Section = Section {
             .help("Slack lips are soft and round; firm ones swing wider and buzz."),
         Spec::amount("lips.opening", "Lips Opening", 0.5)
             .help("From pinched lips with a thin tone to open ones with a broad tone."),
+        Spec::amount("lips.buzz", "Lips Buzz", 0.0)
+            .since(2)
+            .help("How far the lips buzz by themselves, as they must to lead a long bore."),
     ],
 };
 
@@ -90,6 +109,18 @@ pub(super) const BREATH: Section = Section {
             .help("A flutter in the throat that roughens the tone."),
         Spec::amount("breath.tremolo", "Breath Tremolo", 0.3)
             .help("How far the breath swells and sinks with the vibrato."),
+        Spec::amount("breath.unrest", "Breath Unrest", 0.0)
+            .since(2)
+            .when(|patch| patch.is_on(const { Param::named("performer") }))
+            .help("How far the breath and the lip waver, so that level and colour never rest."),
+        Spec::amount("breath.turbulence", "Breath Turbulence", 0.0)
+            .since(2)
+            .when(|patch| patch.exciter() != ExciterKind::Glottis)
+            .help("Turns the noise from hiss into eddies that shake the reed, lips or jet itself."),
+        Spec::amount("breath.forcing", "Breath Forcing", 1.0)
+            .since(2)
+            .when(|patch| patch.exciter() != ExciterKind::Glottis)
+            .help("An assist: a tone that starts each note. With less, notes grow by themselves."),
     ],
 };
 
@@ -127,5 +158,25 @@ pub(super) const TUBE: Section = Section {
         Spec::amount("tube.blare", "Tube Blare", 0.0)
             .when(|patch| !has_holes(patch))
             .help("How much loud notes steepen in the bore, as they do in brass."),
+        Spec::amount("tube.flare", "Tube Flare", 0.0)
+            .since(2)
+            .when(|patch| !has_holes(patch))
+            .help("From a plain open end to a brass bell, which holds lows in and lets highs out."),
+        Spec::choice::<TubeMute>("tube.mute", "Tube Mute", "open")
+            .since(2)
+            .latched()
+            .help("A mute in the bell: straight is thin, cup is soft, and harmon buzzes."),
+        Spec::amount("tube.hand", "Tube Hand", 0.0)
+            .since(2)
+            .when(|patch| patch.is_on(const { Param::named("tube.mute") }))
+            .help("Closes a hand over the mute, for a wah."),
+        Spec::switch("tube.fingered", "Tube Fingered", false)
+            .since(2)
+            .latched()
+            .help("Plays the preset's fingerings, with their registers, when blown."),
+        Spec::amount("tube.colour", "Tube Colour", 1.0)
+            .since(2)
+            .when(|patch| patch.is_on(const { Param::named("tube.fingered") }))
+            .help("How far each fingering radiates as the recorded instrument's does."),
     ],
 };

@@ -68,6 +68,7 @@ impl<S: Simd> Banded<S> {
             coupling: keynote.contact * keynote.contact,
             admittance: self.derived.admittance,
             harmonic: c.splat(f32::from(harmonic && bands.count >= FEWEST_HARMONICS)),
+            register: c.splat(1.0),
         };
         match self.form {
             BandForm::DerivedA | BandForm::DerivedB => load,
@@ -76,6 +77,7 @@ impl<S: Simd> Banded<S> {
                 ..load
             },
             BandForm::Filterbank => Load {
+                register: load.register,
                 pitch_hz: bands.pitch_hz,
                 decay_per_s: bands.rows[0].decay_per_s,
                 coupling: 1.0 - sin_cos_turns(bands.position).1,

@@ -80,6 +80,7 @@ impl<S: Simd> Coupled<S> {
                 coupling: one,
                 admittance: one,
                 harmonic: splat(simd, 0.0),
+                register: splat(simd, 1.0),
             },
         }
     }

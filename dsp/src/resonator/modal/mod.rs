@@ -67,6 +67,7 @@ impl<S: Simd> Modal<S> {
                 coupling: one,
                 admittance: one,
                 harmonic: zero,
+                register: splat(simd, 1.0),
             },
             free: None,
             last: [zero; 2],

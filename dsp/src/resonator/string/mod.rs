@@ -260,6 +260,7 @@ impl<S: Simd> Resonator<S> for Strings<S> {
             coupling: shape * shape * 2.0,
             admittance: c.splat(1.0),
             harmonic: c.splat(1.0),
+            register: c.splat(1.0),
         }
     }
 

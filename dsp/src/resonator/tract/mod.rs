@@ -119,6 +119,7 @@ impl<S: Simd> Resonator<S> for Tract<S> {
             coupling: c.splat(1.0),
             admittance: c.splat(1.0),
             harmonic: c.splat(0.0),
+            register: c.splat(1.0),
         }
     }
 

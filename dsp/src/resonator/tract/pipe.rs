@@ -79,6 +79,7 @@ impl<S: Simd> Pipe<S> {
             coupling: shape * shape * 2.0,
             admittance: c.splat(1.0),
             harmonic: c.splat(1.0),
+            register: c.splat(1.0),
         }
     }
 

@@ -1,6 +1,6 @@
 //! The shape of a vocal tract: five vowels, and what a singer does to them.
 
-use crate::controls::Controls;
+use crate::controls::{Controls, Nuance};
 use crate::patch::{Param, Throat};
 use crate::port::Hold;
 use crate::primitive::lanes::*;
@@ -10,6 +10,8 @@ const VOWEL: Param = Param::named("tract.vowel");
 const SIZE: Param = Param::named("tract.size");
 const TRACKING: Param = Param::named("tract.tracking");
 const CAPTURED: Param = Param::named("tract.captured");
+const RING: Param = Param::named("tract.ring");
+const TUNING: Param = Param::named("tract.tuning");
 const MATERIAL: Param = Param::named("material");
 
 /// Sections of equal length, from the glottis to the lips.
@@ -59,6 +61,15 @@ const TRACKED_KEYS: [f32; 2] = [53.0, 69.0];
 const TRACKED_SHRINKING: f32 = 0.16;
 /// How much of the position's effect each of the lowest sections takes.
 const THROAT: [f32; 3] = [1.0, 1.0, 0.5];
+/// What a full ring does to the lowest sections, in octaves of area. A narrow larynx that opens into
+/// a wide throat draws the fourth formant down to the third (Sundberg 1974).
+const RINGING: [f32; 5] = [0.0, 0.0, -1.1, 0.0, 0.75];
+/// A tuned first formant lies this far over the pitch.
+const TUNED_RATIO: f32 = 1.05;
+/// The formant rises as about the inverse of this power of the jaw's drop.
+const JAW_POWER: f32 = 1.65;
+/// With the jaw fully down, a raised larynx and spread lips shorten the tract to this.
+const SHORTEST_TUNED: f32 = 0.8;
 /// The position that leaves the throat as it is.
 const PLAIN_POSITION: f32 = 0.14;
 /// The tongue and jaw take about this long to follow.
@@ -70,6 +81,8 @@ pub(super) struct Posture<S: Simd> {
     vowel: Lanes<S>,
     size: Lanes<S>,
     tracking: Lanes<S>,
+    ring: Lanes<S>,
+    tuning: Lanes<S>,
     position: Lanes<S>,
     material: Lanes<S>,
     key: Lanes<S>,
@@ -85,6 +98,8 @@ impl<S: Simd> Posture<S> {
             vowel: zero,
             size: zero,
             tracking: zero,
+            ring: zero,
+            tuning: zero,
             position: zero,
             material: zero,
             key: zero,
@@ -101,11 +116,13 @@ impl<S: Simd> Posture<S> {
         } else {
             hold.position
         };
-        let share = c.splat(1.0 - (-c.elapsed_s / FOLLOW_S).exp());
+        let share = c.share_within(FOLLOW_S);
         let mut moved = c.started;
         for (value, target) in [
             (&mut self.vowel, c.get(VOWEL)),
-            (&mut self.size, c.get(SIZE)),
+            (&mut self.size, c.get(SIZE) * c.nuance(Nuance::Build)),
+            (&mut self.ring, c.get(RING)),
+            (&mut self.tuning, c.get(TUNING)),
             (&mut self.tracking, c.get(TRACKING)),
             (&mut self.position, position),
             (&mut self.material, c.get(MATERIAL)),
@@ -149,7 +166,14 @@ impl<S: Simd> Posture<S> {
     pub fn size(&self) -> Lanes<S> {
         let [low, high] = TRACKED_KEYS;
         let height = smoothstep((self.key - low) * (high - low).recip());
-        (self.size * (1.0 - height * self.tracking * TRACKED_SHRINKING)).max(LEAST_SIZE)
+        let size = self.size * (1.0 - height * self.tracking * TRACKED_SHRINKING);
+        let tuned = VOWELS[OPENEST].first_formant_hz / (self.pitch_hz() * TUNED_RATIO);
+        lerp(
+            size,
+            tuned.min(size).max(size * SHORTEST_TUNED),
+            self.tuning,
+        )
+        .max(LEAST_SIZE)
     }
 
     /// What the walls add to the width of every formant.
@@ -175,6 +199,9 @@ impl<S: Simd> Posture<S> {
         for (area, share) in areas.iter_mut().zip(THROAT) {
             *area *= exp2(widening * share);
         }
+        for (area, octaves) in areas.iter_mut().zip(RINGING) {
+            *area *= exp2(self.ring * octaves);
+        }
         areas
     }
 
@@ -190,6 +217,11 @@ impl<S: Simd> Posture<S> {
         }
         let octaves_above = log2(self.pitch_hz() * self.size() / formant_hz);
         let dropped = (octaves_above * 0.4).clamp(0.0, 0.6) * self.tracking;
+        let wanted_hz = self.pitch_hz() * self.size() * TUNED_RATIO;
+        let way =
+            (wanted_hz - formant_hz) / (VOWELS[OPENEST].first_formant_hz - formant_hz).max(1.0);
+        let tuned = exp2(log2(way.clamp(1e-6, 1.0)) * JAW_POWER);
+        let dropped = lerp(dropped, tuned, self.tuning);
         for weight in &mut weights {
             *weight *= 1.0 - dropped;
         }

@@ -1,9 +1,9 @@
-//! The bore that a note is played on: its shape, walls and holes, cut to the pitch. Every key has a
-//! bore of its own; there are no fingerings.
+//! The bore that a note is played on: its shape, walls and holes, cut to the pitch.
 //!
 //! Its constants are design values and no measurements: they keep the modes harmonic, and the first
 //! one the strongest, on every key.
 
+use super::fingers::Fingers;
 use super::lattice::OPEN_HOLES;
 use crate::controls::Controls;
 use crate::patch::{Param, TubeEnd};
@@ -15,6 +15,7 @@ const MATERIAL: Param = Param::named("material");
 const CONE: Param = Param::named("tube.cone");
 const CUTOFF: Param = Param::named("tube.cutoff");
 const HOLES: Param = Param::named("tube.holes");
+const FLARE: Param = Param::named("tube.flare");
 const VENT: Param = Param::named("tube.vent");
 
 /// The pitch at which the figures below hold.
@@ -33,10 +34,13 @@ const SHELF_MODE: f32 = 4.0;
 /// would stop reflecting the note.
 const LEAST_HOLE_CUTOFF: f32 = 2.4;
 const LEAST_BELL_CUTOFF: f32 = 3.5;
+const LEAST_FLARED_CUTOFF: f32 = 2.5;
 /// Corners as multiples of the cutoff, and the stub's lowest as a multiple of the pitch.
 const BELL_BEYOND_HOLES: f32 = 1.25;
 const TIP_CUTOFF: f32 = 1.3;
 const LEAST_TIP_CUTOFF: f32 = 6.0;
+/// A longer bore is also a wider one, so its walls take less than in proportion.
+const REGISTER_LOSS_POWER: f32 = 0.75;
 /// A stub longer than this overblows at the twelfth, and a shorter one at the octave.
 const TWELFTH_STUB: f32 = 0.4;
 
@@ -48,6 +52,8 @@ pub(super) struct BoreGeometry<S: Simd> {
     pub cone: Lanes<S>,
     /// The stub's round trip as a share of the period.
     pub stub: Lanes<S>,
+    /// The whole periods that an upper register adds to it.
+    pub stub_periods: Lanes<S>,
     /// How far the register vent is open, the mode that it spares, and the mode that sounds.
     pub vent: Lanes<S>,
     pub vented_mode: Lanes<S>,
@@ -57,6 +63,9 @@ pub(super) struct BoreGeometry<S: Simd> {
     pub shelf: Lanes<S>,
     pub shelf_hz: Lanes<S>,
     pub cutoff_hz: Lanes<S>,
+    /// The end must go on reflecting the note, so its cutoff stays this far above the pitch.
+    pub least_cutoff: Lanes<S>,
+    pub flare: Lanes<S>,
     pub openings: [Lanes<S>; OPEN_HOLES],
     pub tip_hz: Lanes<S>,
     pub bell_hz: Lanes<S>,
@@ -70,6 +79,7 @@ impl<S: Simd> BoreGeometry<S> {
             sounding_hz: zero,
             cone: zero,
             stub: zero,
+            stub_periods: zero,
             vent: zero,
             vented_mode: zero,
             mode: zero,
@@ -77,6 +87,8 @@ impl<S: Simd> BoreGeometry<S> {
             shelf: zero,
             shelf_hz: zero,
             cutoff_hz: zero,
+            least_cutoff: zero,
+            flare: zero,
             openings: [zero; OPEN_HOLES],
             tip_hz: zero,
             bell_hz: zero,
@@ -84,13 +96,20 @@ impl<S: Simd> BoreGeometry<S> {
     }
 
     #[inline(always)]
-    pub fn choose(&mut self, c: &Controls<S>, hold: &Hold<S>, end: TubeEnd) {
+    pub fn choose(&mut self, c: &Controls<S>, hold: &Hold<S>, fingers: &Fingers<S>, end: TubeEnd) {
         self.octaves = log2(hold.pitch_hz * MIDDLE_HZ.recip());
         self.choose_bore(c, hold, end);
-        self.choose_walls(c, hold, end);
+        // Decided with the fingering, so that a change of shape under a note moves nothing far.
+        let halves = only(
+            ((fingers.register - 1.0) * 0.5).floor(),
+            self.stub.simd_gt(TWELFTH_STUB),
+        );
+        let is_new = c.started | c.slurred | fingers.shifted;
+        self.stub_periods = is_new.select(halves, self.stub_periods);
+        self.choose_walls(c, hold, fingers.register, end);
         let overblown = smoothstep(self.vent.mul_add(8.0, -3.6));
         self.sounding_hz = hold.pitch_hz * lerp(c.splat(1.0), self.vented_mode, overblown);
-        self.choose_end(c, self.sounding_hz, end);
+        self.choose_end(c, fingers.holes, end);
         debug_assert!(
             (self.stub.simd_gt(0.0) & self.stub.simd_lt(1.0) & self.loss.simd_gt(0.0)).all_true(),
             "the stub is part of a period, and the walls only take energy"
@@ -120,19 +139,31 @@ impl<S: Simd> BoreGeometry<S> {
 
     /// Loss at the walls grows as the root of the frequency, which a shelf follows for ten modes.
     #[inline(always)]
-    fn choose_walls(&mut self, c: &Controls<S>, hold: &Hold<S>, end: TubeEnd) {
+    fn choose_walls(&mut self, c: &Controls<S>, hold: &Hold<S>, register: Lanes<S>, end: TubeEnd) {
         let trip = if end == TubeEnd::Stopped { 0.5 } else { 1.0 };
         let roughness =
             exp2(c.get(MATERIAL).mul_add(-2.0, 1.0) - self.octaves.max(-1.0) * 0.3) * trip;
         let damped = (hold.damper * (DAMPER_PER_S * trip) / hold.pitch_hz).min(1.0);
-        self.loss = roughness.mul_add(WALL_LOSS, damped);
+        let longer = exp2(log2(register) * REGISTER_LOSS_POWER);
+        self.loss = (roughness * longer).mul_add(WALL_LOSS, damped * register);
         self.shelf = 1.0 - exp2(roughness * -SHELF_HALVINGS);
         self.shelf_hz = hold.pitch_hz * SHELF_MODE;
     }
 
     #[inline(always)]
-    fn choose_end(&mut self, c: &Controls<S>, sounding_hz: Lanes<S>, end: TubeEnd) {
-        self.cutoff_hz = at_least(c.get(CUTOFF), sounding_hz * least_cutoff(end));
+    fn choose_end(&mut self, c: &Controls<S>, holes: Lanes<S>, end: TubeEnd) {
+        let sounding_hz = self.sounding_hz;
+        (self.flare, self.least_cutoff) = match end {
+            TubeEnd::Holes => (c.splat(0.0), c.splat(LEAST_HOLE_CUTOFF)),
+            TubeEnd::Bell | TubeEnd::Stopped => {
+                let lowered = LEAST_FLARED_CUTOFF - LEAST_BELL_CUTOFF;
+                (
+                    c.get(FLARE),
+                    c.get(FLARE).mul_add(lowered, LEAST_BELL_CUTOFF),
+                )
+            }
+        };
+        self.cutoff_hz = at_least(c.get(CUTOFF), sounding_hz * self.least_cutoff);
         self.bell_hz = self.cutoff_hz
             * if end == TubeEnd::Holes {
                 BELL_BEYOND_HOLES
@@ -141,16 +172,8 @@ impl<S: Simd> BoreGeometry<S> {
             };
         self.tip_hz = at_least(self.cutoff_hz * TIP_CUTOFF, sounding_hz * LEAST_TIP_CUTOFF);
         // On the shortest bores, a covered hole would leave no room to tune.
-        let shading = (1.0 - c.get(HOLES)) * smoothstep(2.0 - sounding_hz * (1.0 / 800.0));
+        let shading = (1.0 - c.get(HOLES) * holes) * smoothstep(2.0 - sounding_hz * (1.0 / 800.0));
         let second = 1.0 - shading;
         self.openings = [1.0 - shading * 0.75, second * second, c.splat(1.0)];
-    }
-}
-
-/// The end must go on reflecting the note, however high.
-pub(super) fn least_cutoff(end: TubeEnd) -> f32 {
-    match end {
-        TubeEnd::Holes => LEAST_HOLE_CUTOFF,
-        TubeEnd::Bell | TubeEnd::Stopped => LEAST_BELL_CUTOFF,
     }
 }

@@ -4,9 +4,14 @@
 //! a cone's missing tip. While the two are equal, only odd harmonics resonate, as in a cylinder
 //! closed by a reed; a short stub gives every harmonic, as in a cone or a flute. The modes stay
 //! harmonic all the way between, so the bore can change shape under a sounding note.
+//!
+//! An upper register is the same bore with whole periods added: to both trips of a cylinder, and
+//! to the long one of a cone. The note's harmonics stay modes, and others appear between them.
 
+mod bell;
 mod bore;
 mod draw;
+mod fingers;
 mod lattice;
 mod steepening;
 mod vent;
@@ -14,7 +19,7 @@ mod vent;
 use std::f32::consts::{LN_2, PI, TAU};
 
 use super::Resonator;
-use crate::assist::RadiationEq;
+use crate::assist::{FingeringColour, MuteFilter, RadiationEq};
 use crate::controls::{Controls, LOWEST_HZ};
 use crate::patch::{Param, Patch, TubeEnd};
 use crate::picture::Picture;
@@ -26,7 +31,9 @@ use crate::primitive::lowpass::OnePole;
 use crate::primitive::math::{exp, log2, sin_cos_turns};
 use crate::primitive::phasor::Phasor;
 use crate::primitive::ramp::Ramp;
-use bore::{BoreGeometry, least_cutoff};
+use bell::Bell;
+use bore::BoreGeometry;
+use fingers::{FINGERED, Fingers};
 use lattice::{Lattice, OPEN_HOLES};
 use steepening::Steepening;
 use vent::Vent;
@@ -52,6 +59,7 @@ const HOLE_LOSS_PER_S: f32 = 60.0;
 pub(super) struct Tube<S: Simd> {
     end: TubeEnd,
     spacing_s: f32,
+    fingers: Fingers<S>,
     geometry: BoreGeometry<S>,
     bore: Glissable<S>,
     stub: Glissable<S>,
@@ -63,13 +71,15 @@ pub(super) struct Tube<S: Simd> {
     tip: OnePole<S>,
     vent: Vent<S>,
     lattice: Lattice<S>,
-    bell: OnePole<S>,
+    bell: Bell<S>,
     steepening: Steepening<S>,
     /// The bell again, for the steepened wave.
-    flare: OnePole<S>,
+    flare: Bell<S>,
     /// How loud each hole is heard, and last the bell.
     outlets: [Ramp<S>; OPEN_HOLES + 1],
     eq: RadiationEq<S>,
+    colour: FingeringColour<S>,
+    mute: MuteFilter<S>,
     from_bore: Lanes<S>,
     from_stub: Lanes<S>,
     radiated: Lanes<S>,
@@ -85,6 +95,7 @@ impl<S: Simd> Tube<S> {
         Self {
             end: TubeEnd::Holes,
             spacing_s: SPACING_S,
+            fingers: Fingers::new(simd),
             geometry: BoreGeometry::new(simd),
             bore: delay,
             stub: delay,
@@ -94,11 +105,13 @@ impl<S: Simd> Tube<S> {
             tip: OnePole::new(simd),
             vent: Vent::new(simd),
             lattice: Lattice::new(simd),
-            bell: OnePole::new(simd),
+            bell: Bell::new(simd),
             steepening: Steepening::new(simd),
-            flare: OnePole::new(simd),
+            flare: Bell::new(simd),
             outlets: [Ramp::new(simd); OPEN_HOLES + 1],
             eq: RadiationEq::new(simd),
+            colour: FingeringColour::new(simd),
+            mute: MuteFilter::new(simd),
             from_bore: zero,
             from_stub: zero,
             radiated: zero,
@@ -120,7 +133,13 @@ impl<S: Simd> Tube<S> {
     #[inline(always)]
     fn outlet_gains(&mut self, c: &Controls<S>, hold: &Hold<S>) -> [Lanes<S>; 2] {
         let g = &self.geometry;
-        let gain = (self.eq).control(c, g.sounding_hz, least_cutoff(self.end), hold.blown);
+        let gain = (self.eq).control(
+            c,
+            g.sounding_hz,
+            g.least_cutoff,
+            self.fingers.lingering_s,
+            hold.blown,
+        );
         let hole_gain = gain * self.eq.pitch_hz.mul_add(1e-3, 1.0).min(3.0);
         let bell_gain = if self.end == TubeEnd::Holes {
             hole_gain * c.get(BELL)
@@ -140,9 +159,9 @@ impl<S: Simd> Tube<S> {
         c.aim(&mut self.gain, exp(-g.loss));
         c.aim(&mut self.shelf, g.shelf);
         self.wall.tune(g.shelf_hz, c.rate_hz);
-        self.flare.tune(g.bell_hz, c.rate_hz);
+        self.flare.tune(c, g.bell_hz, g.flare);
         self.tip.tune(g.tip_hz, c.rate_hz);
-        self.bell.tune(g.bell_hz, c.rate_hz);
+        self.bell.tune(c, g.bell_hz, g.flare);
         // A row of holes cuts off where the mass in one resonates with the air between two.
         let cutoff = g.cutoff_hz * TAU;
         let mobility = cutoff * cutoff * (0.5 * self.spacing_s / c.rate_hz);
@@ -154,13 +173,14 @@ impl<S: Simd> Tube<S> {
         }
         c.aim(&mut self.outlets[OPEN_HOLES], bell_gain);
         self.steepening.control(c);
+        self.mute.control(c);
     }
 
     /// What the far end and the stub's shelf do to a tone of `turns` a sample, inversions aside.
     #[inline(always)]
     fn responses(&self, turns: Lanes<S>) -> (Phasor<S>, Phasor<S>) {
         let (unit, delay) = (splat(turns.simd, 1.0), Phasor::delay(turns));
-        let bell = self.bell.response(delay);
+        let bell = self.bell.reflectance(turns, delay);
         let end = match self.end {
             TubeEnd::Holes => {
                 let reflectance = self.lattice.reflectance(turns, bell.scaled(-unit));
@@ -194,22 +214,35 @@ impl<S: Simd> Tube<S> {
         let both = period * (1.0 / trips) - end_lag - wall_lag;
         let stub = (period * g.stub - wall_lag).min(both - SHORTEST_SAMPLES);
         let stub = stub.max(SHORTEST_SAMPLES);
-        let stub = self.settle(1, stub, period, c.started);
+        let (register, stub_periods) = (self.fingers.register, g.stub_periods);
+        let stub = self.settle(1, stub_periods.mul_add(period, stub), period, c.started);
+        let both = (register - 1.0).mul_add(period, both);
         let bore = self.settle(0, both - stub, period, c.started);
-        self.bore.set(memory, c.length(bore, mode_hz));
-        self.stub.set(memory, c.length(stub, mode_hz));
+        let moved = Controls {
+            slurred: c.slurred | self.fingers.shifted,
+            ..*c
+        };
+        for (trip, samples) in [(&mut self.bore, bore), (&mut self.stub, stub)] {
+            let mut length = moved.length(samples, mode_hz);
+            length.legato_samples = self
+                .fingers
+                .move_s
+                .map_or(length.legato_samples, |s| s * c.rate_hz);
+            trip.set(memory, length);
+        }
         let g = &self.geometry;
-        let vented = self.vent.control(c, g, period, bore);
+        let vented = self.vent.control(&moved, g, &self.fingers, period, bore);
 
         let filtered = (log2(end.power() * wall.power()) * (-0.5 * LN_2)).min(MOST_FILTERED);
-        self.decay_per_s = (g.loss + filtered + vented) * pitch_hz * trips;
+        self.decay_per_s = (g.loss + filtered + vented) * pitch_hz * trips / register;
         let (shape, _) = sin_cos_turns((stub + wall_lag) * turns * 0.5);
         Load {
             pitch_hz: mode_hz,
             decay_per_s: self.decay_per_s,
-            coupling: shape * shape * (2.0 * trips) / g.mode,
+            coupling: shape * shape * (2.0 * trips) / (g.mode * register),
             admittance: c.splat(1.0),
             harmonic: c.splat(1.0),
+            register,
         }
     }
 
@@ -233,9 +266,9 @@ impl<S: Simd> Tube<S> {
     #[inline(always)]
     fn leave_by_holes(&mut self, outgoing: Lanes<S>) -> Lanes<S> {
         let scattered = self.lattice.scatter(outgoing);
-        let low = self.bell.step(scattered.passed);
+        let (low, escaped) = self.bell.split(scattered.passed);
         self.lattice.turn(-low);
-        let mut radiated = (scattered.passed - low) * self.outlets[OPEN_HOLES].next();
+        let mut radiated = escaped * self.outlets[OPEN_HOLES].next();
         for hole in 0..OPEN_HOLES {
             radiated = scattered.pressures[hole].mul_add(self.outlets[hole].next(), radiated);
         }
@@ -246,9 +279,9 @@ impl<S: Simd> Tube<S> {
     /// The same for an end without holes, which reflects the lows and lets out the rest.
     #[inline(always)]
     fn leave_by_bell(&mut self, outgoing: Lanes<S>) -> Lanes<S> {
-        let low = self.bell.step(outgoing);
+        let (low, _) = self.bell.split(outgoing);
         let steep = self.steepening.step(outgoing);
-        self.radiated = (steep - self.flare.step(steep)) * self.outlets[OPEN_HOLES].next();
+        self.radiated = self.flare.split(steep).1 * self.outlets[OPEN_HOLES].next();
         if self.end == TubeEnd::Stopped {
             low
         } else {
@@ -258,9 +291,11 @@ impl<S: Simd> Tube<S> {
 }
 
 impl<S: Simd> Resonator<S> for Tube<S> {
-    /// A cylinder's waves are gentle enough to do without.
+    /// A cylinder's waves are gentle enough to do without, unless fingerings lift their treble.
     fn oversamples(&self, patch: &Patch) -> bool {
-        patch.get(CONE) > GENTLE_CONE || patch.choice::<TubeEnd>(END) != TubeEnd::Holes
+        patch.get(CONE) > GENTLE_CONE
+            || patch.is_on(FINGERED)
+            || patch.choice::<TubeEnd>(END) != TubeEnd::Holes
     }
 
     #[inline(always)]
@@ -274,6 +309,8 @@ impl<S: Simd> Resonator<S> for Tube<S> {
         self.steepening.clear(lanes);
         self.flare.clear(lanes);
         self.eq.clear(lanes);
+        self.colour.clear(lanes);
+        self.mute.clear(lanes);
     }
 
     #[inline(always)]
@@ -281,7 +318,12 @@ impl<S: Simd> Resonator<S> for Tube<S> {
         if c.opening {
             self.build(c);
         }
-        self.geometry.choose(c, hold, self.end);
+        let rows = fingers::chosen(c, hold);
+        self.fingers.place(c, rows, self.end);
+        self.geometry.choose(c, hold, &self.fingers, self.end);
+        let overblown = self.geometry.sounding_hz / hold.pitch_hz;
+        self.colour
+            .control(c, rows, c.heard_hz * overblown, self.fingers.lingering_s);
         self.shape(c, hold);
         self.tune(c, hold.pitch_hz, memory)
     }
@@ -308,7 +350,8 @@ impl<S: Simd> Resonator<S> for Tube<S> {
         self.bore.write(memory, flushed(self.from_stub + push));
         self.stub.write(memory, self.from_bore + push);
         self.vent.leak(&self.bore.line, memory);
-        [self.eq.step(self.radiated); 2]
+        let coloured = self.colour.step(self.eq.step(self.radiated));
+        [self.mute.step(coloured); 2]
     }
 
     fn draw(&self, lane: usize, memory: &DelayMemory<S>, picture: &mut Picture) {

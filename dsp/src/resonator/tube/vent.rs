@@ -5,6 +5,7 @@
 //! It only ever shrinks the pressure that they add up to, and costs nothing while it is closed.
 
 use super::bore::BoreGeometry;
+use super::fingers::Fingers;
 use crate::controls::Controls;
 use crate::primitive::delay::{DelayLine, DelayMemory};
 use crate::primitive::lanes::*;
@@ -13,11 +14,15 @@ use crate::primitive::ramp::Ramp;
 
 /// The share of the pressure that the open vent takes from each wave.
 const MOST_LEAK: f32 = 0.4;
+/// The same for a fingering's own vent, and how quickly that opens.
+const FINGERED_LEAK: f32 = 0.14;
+const OPENING_S: f32 = 0.02;
 
 pub(super) struct Vent<S: Simd> {
     open: Mask<S>,
     any_open: bool,
     leak: Ramp<S>,
+    fingered: Lanes<S>,
     /// The second tap's delay; the first is at the mouthpiece.
     apart_samples: Lanes<S>,
     /// One where the taps lie half a wave of the spared mode apart, and -1 for a whole wave.
@@ -31,6 +36,7 @@ impl<S: Simd> Vent<S> {
             open: Mask::splat(simd, false),
             any_open: false,
             leak: Ramp::new(simd),
+            fingered: zero,
             apart_samples: zero,
             sign: zero,
         }
@@ -42,22 +48,34 @@ impl<S: Simd> Vent<S> {
         &mut self,
         c: &Controls<S>,
         geometry: &BoreGeometry<S>,
+        fingers: &Fingers<S>,
         period_samples: Lanes<S>,
         bore_samples: Lanes<S>,
     ) -> Lanes<S> {
         let twelfth = geometry.vented_mode.simd_gt(2.5);
         let apart = period_samples * twelfth.select(c.splat(1.0 / 6.0), c.splat(0.5));
-        self.apart_samples = apart.min(bore_samples - 3.0);
-        self.sign = twelfth.select(c.splat(1.0), c.splat(-1.0));
-        let fits = self.apart_samples.simd_ge(1.0);
         let opening = smoothstep(geometry.vent.mul_add(3.0, -1.2));
+        // A fingering's vent spares every harmonic of its note. It opens anew for each, since
+        // moving it while it is open would click.
+        let by_table = opening.simd_le(0.0) & fingers.register.simd_gt(1.0);
+        let wanted = only(fingers.vent * FINGERED_LEAK, by_table & !c.slurred);
+        let moved = c.slurred & self.fingered.simd_gt(0.0);
+        let followed = lerp(self.fingered, wanted, c.share_within(OPENING_S));
+        self.fingered = c
+            .started
+            .select(wanted, only(followed, wanted.simd_gt(0.0)));
+        let apart = by_table.select(c.rate_hz / c.heard_hz, apart);
+        self.apart_samples = apart.min(bore_samples - 3.0);
+        self.sign = (twelfth & !by_table).select(c.splat(1.0), c.splat(-1.0));
+        let fits = self.apart_samples.simd_ge(1.0);
         let leak = only(opening * opening * MOST_LEAK, fits);
         debug_assert!(
             !leak.simd_gt(0.5).any_true(),
             "a leak over a half would turn the pressure round"
         );
-        c.aim(&mut self.leak, leak);
-        self.open = leak.max(self.leak.value()).simd_gt(0.0) & fits & c.active;
+        let either = leak.max(self.fingered);
+        self.leak.aim(either, c.tick_samples, c.started | moved);
+        self.open = either.max(self.leak.value()).simd_gt(0.0) & fits & c.active;
         self.any_open = self.open.any_true();
         only(leak * 2.0, geometry.mode.simd_lt(1.5))
     }
