@@ -16,6 +16,13 @@ const BANDS: usize = Fingering::BANDS;
 
 /// It follows a slur this slowly, as the old note dies.
 const FOLLOW_S: f32 = 0.01;
+/// While a slur mixes two notes, neither's colour fits. Lifts are withdrawn, and the upper partials
+/// dip, as they do in a real transition. These are its time constant, how quickly a gain can fall,
+/// and the dip from the fourth partial up.
+const MIXED_S: f32 = 0.06;
+const FALL_S: f32 = 0.002;
+const DIP_DB: f32 = 6.0;
+const UNDIPPED_BANDS: usize = 3;
 /// A band fades out between these, where no recording says what it should be.
 const HIGHEST_HZ: [f32; 2] = [13_000.0, 17_000.0];
 
@@ -43,6 +50,8 @@ pub(crate) struct FingeringColour<S: Simd> {
     /// How many of them any voice needs.
     count: usize,
     pitch_hz: Lanes<S>,
+    /// One at a slur, and dying away.
+    mixed: Lanes<S>,
     level_db: Lanes<S>,
     level: Ramp<S>,
 }
@@ -72,6 +81,7 @@ impl<S: Simd> FingeringColour<S> {
             bands: [band; BANDS],
             count: 0,
             pitch_hz: zero,
+            mixed: zero,
             level_db: zero,
             level: ramp,
         }
@@ -115,11 +125,17 @@ impl<S: Simd> FingeringColour<S> {
         );
         c.aim(&mut self.level, exp2(self.level_db / DB_PER_DOUBLING));
 
+        let mixed = flushed(self.mixed * (1.0 - c.share_within(MIXED_S)));
+        self.mixed = cleared(c.slurred.select(c.splat(1.0), mixed), c.started);
+        // A slur's own tick has no time behind it, so a fall looks at the tick ahead.
+        let ahead_s = c.tick_samples / c.rate_hz;
+        let falling = share.max(self.mixed * (1.0 - (-ahead_s / FALL_S).exp()));
         let [whole_hz, gone_hz] = HIGHEST_HZ.map(|hz| hz.min(hz * c.rate_hz / 44_100.0));
         for (index, band) in self.bands.iter_mut().enumerate() {
             let centre_hz = self.pitch_hz * Fingering::PARTIALS[index];
             let kept = ((gone_hz - centre_hz) / (gone_hz - whole_hz)).clamp(0.0, 1.0);
-            if index > 0 && !(kept.simd_gt(0.0) & c.active).any_true() {
+            let is_heard = kept.simd_gt(0.0) | band.share.value().abs().simd_gt(1e-4);
+            if index > 0 && !(is_heard & c.active).any_true() {
                 break;
             }
             if index >= ran {
@@ -130,8 +146,11 @@ impl<S: Simd> FingeringColour<S> {
             let gain_db = figure_db(&rows, loudness, |row, dynamic| {
                 row.colours_db[dynamic][index]
             });
-            band.gain_db = lerp(band.gain_db, gain_db * amount * kept, share);
-            let root = exp2(band.gain_db * (0.5 / DB_PER_DOUBLING));
+            let dip_db = gain_db.max(0.0) + f32::from(index >= UNDIPPED_BANDS) * DIP_DB;
+            let gain_db = (gain_db - dip_db * self.mixed) * amount;
+            let share = gain_db.simd_lt(band.gain_db).select(falling, share);
+            band.gain_db = lerp(band.gain_db, gain_db, share);
+            let root = exp2(band.gain_db * kept * (0.5 / DB_PER_DOUBLING));
             let width = WIDTHS[index] / root;
             band.filter.tune(centre_hz, width, c.rate_hz);
             c.aim(&mut band.share, root.mul_sub(root, 1.0) * width);

@@ -8,14 +8,13 @@ use crate::primitive::lanes::*;
 use crate::primitive::math::{exp, sin_cos_turns};
 
 const ATTACK: Param = Param::named("breath.attack");
-const FORCING: Param = Param::named("breath.forcing");
 
 /// Its time constant is at least this long, so that a low bore has time to answer.
 const LEAST_PERIODS: f32 = 2.5;
 /// A slur wider than this ratio, a little over a tone, is forced while the bore changes length.
 const LEAP: f32 = 1.15;
 const LEAP_S: f32 = 0.02;
-/// A fall takes longer, since the old note can live on as a harmonic of the new one.
+/// A fall or a change of register takes longer, since the old note can live on in the new bore.
 const FALL_S: f32 = 0.045;
 /// 80 dB down.
 const ENDED: f32 = 1e-4;
@@ -42,13 +41,14 @@ impl<S: Simd> OnsetForcing<S> {
         }
     }
 
-    /// `sizes` are for a new note, and for a fall to a lower one. The air `starts` in some lanes.
+    /// `sizes` are for a new note, and for a fall to a lower one. The air `starts` in some lanes. A
+    /// note out of silence has no other to displace, and takes only a `share`.
     #[inline(always)]
     pub fn control(
         &mut self,
         c: &Controls<S>,
         load: &Load<S>,
-        starts: Mask<S>,
+        (starts, share): (Mask<S>, Lanes<S>),
         sizes: [Lanes<S>; 2],
     ) {
         let turns = load.pitch_hz * c.rate_hz.recip();
@@ -57,16 +57,13 @@ impl<S: Simd> OnsetForcing<S> {
             .pitch_hz
             .max(last_hz)
             .simd_gt(load.pitch_hz.min(last_hz) * LEAP);
-        let leaps = leaps
-            | load
-                .register
-                .simd_ne(std::mem::replace(&mut self.register, load.register));
-        let begins = starts | leaps & c.held;
+        let shifts = load.register.simd_ne(self.register);
+        self.register = load.register;
+        let begins = starts | (leaps | shifts) & c.held;
         let falls = load.pitch_hz.simd_lt(last_hz) & !starts;
-        // Only a note out of silence can do without, since it has no other to displace.
-        let share = c.started.select(c.get(FORCING), c.splat(1.0));
+        let share = c.started.select(share, c.splat(1.0));
         let size = falls.select(sizes[1], sizes[0]) * share;
-        let leap_s = falls.select(c.splat(FALL_S), c.splat(LEAP_S));
+        let leap_s = (falls | shifts).select(c.splat(FALL_S), c.splat(LEAP_S));
         let least_s = starts.select(c.get(ATTACK) * 0.5, leap_s);
         let periods = load.register.max(LEAST_PERIODS);
         self.lasts_s = begins.select(least_s.max(periods / load.pitch_hz), self.lasts_s);

@@ -36,7 +36,7 @@ const SOFTEST: f32 = 0.018;
 const ENDED: f32 = 1e-4;
 /// The tongue's accent is gone within a tenth of a second, before the next quick note.
 const ACCENT_DECAY_PER_S: f32 = 25.0;
-/// The breath that starts a note lasts about this many periods, and at least this long.
+/// The push of air that starts a note lasts about this many periods, and at least this long.
 const THRUST_PERIODS: f32 = 8.0;
 const THRUST_S: f32 = 0.03;
 /// A flutter's rate: heard as roughness, and under nearly every wind's lowest note.
@@ -88,7 +88,7 @@ pub(super) struct Breath<S: Simd> {
     pub passage: Lanes<S>,
     /// Lanes that the tongue is stopping, and those whose air starts now.
     tongued: Mask<S>,
-    pub begins: Mask<S>,
+    begins: Mask<S>,
     /// The vibrato's share in the breath, from about -0.7 to 0.7.
     pub waver: Lanes<S>,
     pub unrest: Unrest<S>,
@@ -190,6 +190,12 @@ impl<S: Simd> Breath<S> {
         self.passage = flushed(c.started.select(passage, followed));
         let was_tongued = std::mem::replace(&mut self.tongued, passage.simd_lt(0.7));
         self.begins = (c.struck | was_tongued & c.held) & !self.tongued;
+    }
+
+    /// The lanes whose air starts now, and how far they are forced: at least by `needed`.
+    #[inline(always)]
+    pub fn start(&self, c: &Controls<S>, needed: Lanes<S>) -> (Mask<S>, Lanes<S>) {
+        (self.begins, c.get(FORCING).max(needed))
     }
 
     /// How far the breath passes what holds a note in its register. Only `breath.pressure` takes it

@@ -18,7 +18,7 @@ use crate::patch::{Param, Patch};
 use crate::port::{Hold, Load, Port};
 use crate::primitive::lanes::*;
 use crate::primitive::lowpass::OnePole;
-use crate::primitive::math::{exp2, smoothstep};
+use crate::primitive::math::{exp2, log2, smoothstep};
 use crate::primitive::ramp::Ramp;
 use crate::primitive::svf::Svf;
 
@@ -33,14 +33,20 @@ const BAND_WIDTHS: [f32; 2] = [0.4, 1.3];
 const TRAVEL_WIDTH: f32 = 1.732;
 /// The excess of breath that doubles the jet's speed. Up to there the player's lips make up for it.
 const OVERBLOWING: f32 = 0.2;
+/// The time constant with which a jet that travels changes its speed.
+const SPEEDING_S: f32 = 0.006;
+/// Under this pitch the jet is slower and wider, and its eddies move it less.
+const SHAKEN_HZ: f32 = 700.0;
 /// How far the breath's vibrato and the lips' unrest move the jet's aim.
-const AIM_WAVER: f32 = 1.5;
+const AIM_WAVER: f32 = 2.0;
 const AIM_UNREST: f32 = 0.12;
 /// Vortices at the edge make the mode lose at least this many nepers a period, so that even a
 /// ringing bar follows the breath.
 const LEAST_LOSS: f32 = 0.04;
 /// The same as a least decay rate, for low notes: 60 dB in a fifth of a second.
 const LEAST_DECAY_PER_S: f32 = 35.0;
+/// What a jet that travels adds to that, so that it follows a breath controller as a flute does.
+const TRAVELLING_DECAY_PER_S: f32 = 25.0;
 /// The jet swings at least this many half-widths, which is its gain from rest, and more
 /// with a keen edge and effort.
 const LEAST_SWING: f32 = 1.5;
@@ -59,7 +65,7 @@ const PULSED_HZ: f32 = 290.0;
 /// At one the jet would no longer cross the edge.
 const MOST_OFFSET: f32 = 0.9;
 /// What the breath that starts a note by itself adds to the swing and the force.
-const THRUST_SWING: f32 = 1.0;
+const THRUST_SWING: f32 = 0.4;
 /// The onset's size, as a share of the jet's swing.
 const ONSET_FORCING: f32 = 0.6;
 /// The corner of the turbulence, and its level over the mode's loss, which keeps it alike on every
@@ -70,6 +76,10 @@ const HISS: f32 = 8.0;
 pub(super) struct Jet<S: Simd> {
     breath: Breath<S>,
     onset: OnsetForcing<S>,
+    /// The frequency that its speed favours.
+    centre_hz: Lanes<S>,
+    /// The share of the eddies that moves it.
+    shaken: Lanes<S>,
     growth: Svf<S>,
     travel: Svf<S>,
     /// The share of the travel's band-pass in the deflection.
@@ -95,6 +105,8 @@ impl<S: Simd> Jet<S> {
         Self {
             breath: Breath::new(simd),
             onset: OnsetForcing::new(simd),
+            centre_hz: zero,
+            shaken: zero,
             growth: Svf::new(simd),
             travel: Svf::new(simd),
             travelled: ramp,
@@ -142,7 +154,10 @@ impl<S: Simd> Exciter<S> for Jet<S> {
         let intent = self.breath.control(c, load);
         let (feel, travel) = (WindLoad::of(load), c.get(TRAVEL));
         let haste = smoothstep(self.breath.excess(c) * OVERBLOWING.recip()) * travel;
-        let centre_hz = load.pitch_hz * (1.0 + haste);
+        let wanted_hz = load.pitch_hz * (1.0 + haste);
+        let lag = cleared(travel * (1.0 - c.share_within(SPEEDING_S)), c.started);
+        self.centre_hz = wanted_hz * exp2(log2(self.centre_hz.max(1.0) / wanted_hz) * lag);
+        let centre_hz = self.centre_hz;
         let radians = centre_hz * (TAU / c.rate_hz);
         // Where the note's mode is weak, a wide band would let the octave take over.
         let width = (feel.coupling * 2.2).clamp(BAND_WIDTHS[0], BAND_WIDTHS[1]);
@@ -150,9 +165,9 @@ impl<S: Simd> Exciter<S> for Jet<S> {
         self.travel
             .tune(centre_hz, c.splat(TRAVEL_WIDTH), c.rate_hz);
         c.aim(&mut self.travelled, travel * 2.0);
-        let conductance = feel
-            .conductance
-            .max((LEAST_LOSS + LEAST_DECAY_PER_S / load.pitch_hz) * 0.5 / feel.coupling);
+        let decay_per_s = travel.mul_add(TRAVELLING_DECAY_PER_S, LEAST_DECAY_PER_S);
+        let least = (LEAST_LOSS + decay_per_s / load.pitch_hz) * 0.5 / feel.coupling;
+        let conductance = feel.conductance.max(least);
         c.aim(&mut self.drag, conductance - feel.conductance);
 
         // A jet's corners take a certain time, so high notes are the purest.
@@ -189,8 +204,14 @@ impl<S: Simd> Exciter<S> for Jet<S> {
                 * feel.boost
                 * SIZE,
         );
-        self.onset
-            .control(c, load, self.breath.begins, [swing * ONSET_FORCING; 2]);
+        self.onset.control(
+            c,
+            load,
+            self.breath.start(c, c.splat(0.0)),
+            [swing * ONSET_FORCING; 2],
+        );
+        let quickness = (load.pitch_hz / SHAKEN_HZ).min(1.0);
+        self.shaken = quickness * quickness;
         self.hiss.tune(c.splat(HISS_HZ), c.rate_hz);
         self.breath.turbulence *= conductance * HISS;
         // The loop through the jet is a sample and a half late.
@@ -206,8 +227,12 @@ impl<S: Simd> Exciter<S> for Jet<S> {
     #[inline(always)]
     fn push(&mut self, port: Port<S>) -> Lanes<S> {
         let (unit, drag) = (self.unit.next().max(LEAST_UNIT), self.drag.next());
-        let deflection = (self.deflection + self.breath.unrest.shake())
-            .mul_add(self.swing.next(), self.onset.next());
+        let deflection = (self
+            .breath
+            .unrest
+            .shake()
+            .mul_add(self.shaken, self.deflection))
+        .mul_add(self.swing.next(), self.onset.next());
         let inflow = split(deflection);
         let change = inflow - std::mem::replace(&mut self.inflow, inflow);
         // The jet is noisiest while it is on the edge.

@@ -155,7 +155,7 @@ impl<S: Simd> Exciter<S> for Lips<S> {
         self.onset.control(
             c,
             load,
-            self.breath.begins,
+            self.breath.start(c, c.splat(0.0)),
             [(1.0 - buzz) * ONSET_FORCING; 2],
         );
         self.breath.turbulence *= HISS;

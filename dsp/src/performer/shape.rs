@@ -123,8 +123,8 @@ pub(crate) struct NoteShape {
     /// How far it has given way to the musician's effort, pitch and vibrato.
     yielded: [f32; 3],
     nuances: Nuances,
-    /// Whether another note has cut its release short.
-    is_left: bool,
+    /// Whether the tongue ends it, as it does a short note or one that the next cuts off.
+    is_stopped: bool,
     /// How long the tongue stays on at its start.
     tongue_s: f32,
     /// How far off its pitch it starts, for a player who glides.
@@ -173,7 +173,7 @@ impl NoteShape {
             broken: false,
             yielded: [f32::NAN; 3],
             nuances,
-            is_left: false,
+            is_stopped: false,
             tongue_s: 0.0,
             glide_cents: 0.0,
         }
@@ -200,7 +200,7 @@ impl NoteShape {
     /// Ends the release at once, for a bow or a breath that is needed elsewhere.
     pub fn leave(&mut self) {
         self.release_s = self.release_s.min(self.plan.style.leaving_s);
-        self.is_left = true;
+        self.is_stopped = true;
     }
 
     /// Smooth noise from -1 to 1.
@@ -242,6 +242,7 @@ impl NoteShape {
             } else {
                 moment.elapsed_s / self.release_s
             };
+            self.is_stopped |= self.age_s < TONGUED_S;
             self.released = (self.released + step).min(1.0);
         }
         let shaped = if bounced { 1.0 } else { self.effort(moment) };
@@ -279,7 +280,7 @@ impl NoteShape {
 
     /// How far the tongue stops the air.
     fn tongue(&self) -> f32 {
-        let is_stopped = (self.age_s < TONGUED_S || self.is_left) && self.plan.style.tongue_s > 0.0;
+        let is_stopped = self.is_stopped && self.plan.style.tongue_s > 0.0;
         let starts = f32::from(self.age_s < self.tongue_s);
         starts.max(f32::from(is_stopped) * eased(2.0 * self.released))
     }

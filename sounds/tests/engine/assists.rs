@@ -9,14 +9,10 @@ const EXCITER: Param = Param::named("exciter");
 /// The pitch servo may pull 60 cents on a bow and 90 on a wind. Each preset is held to little more
 /// than it needs today, so a change that detunes a model shows here and not only in the sound.
 const MOST_CENTS: f32 = 15.0;
-const NEEDIER: [(&str, f32); 8] = [
-    ("Alto Sax", 30.0),
-    ("Bass Clarinet", 32.0),
-    ("Bassoon", 25.0),
-    ("Clarinet", 66.0),
+const NEEDIER: [(&str, f32); 4] = [
     ("Glass Choir", 25.0),
-    ("Oboe", 21.0),
     ("Reed Bar", 61.0),
+    ("Soprano Sax", 22.0),
     ("Talk Box", 22.0),
 ];
 

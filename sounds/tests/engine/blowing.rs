@@ -37,21 +37,31 @@ fn least(levels_db: &[f32]) -> f32 {
     levels_db.iter().copied().fold(f32::MAX, f32::min)
 }
 
+/// Whether a sound of up to half a second has a key's period. The meter reads the second half of one.
+fn is_on_key(sound: &[f32], key: u8) -> bool {
+    let mut second = [&[0.0; 24_000], sound].concat();
+    second.resize(48_000, 0.0);
+    cents_off(&second, RATE_HZ, key.into(), Tone::Harmonic).is_some_and(|cents| cents.abs() < 30.0)
+}
+
+/// ANTINODE_FUZZ plays ten times as many notes.
+fn rounds(usual: usize) -> usize {
+    std::env::var_os("ANTINODE_FUZZ").map_or(usual, |_| 10 * usual)
+}
+
 #[test]
 fn no_slur_up_to_an_octave_drops_out_cracks_or_lands_in_another_register() {
     let mut wrong = Vec::new();
     for name in SOLOISTS.into_iter().chain(["Voice"]) {
         let (mut player, mut key) = performer(name, "");
         let (info, mut rng) = (preset(name, "").info, fastrand::Rng::with_seed(key.into()));
-        player.press(key, 80);
-        let mut before_db = db(rms(&player.listen(0.4)[9600..]));
-        // Every interval both ways, on a walk over the whole range. ANTINODE_FUZZ walks further.
-        let walks = if std::env::var_os("ANTINODE_FUZZ").is_some() {
-            40
-        } else {
-            4
-        };
-        for step in (1..=12).cycle().take(12 * walks) {
+        let mut before_db = 0.0;
+        for step in (1..=12).cycle().take(12 * rounds(3)) {
+            // A new phrase, before the player would break this one to breathe.
+            if step % 6 == 1 {
+                key = rng.u8(info.lowest..=info.highest);
+                before_db = db(rms(&player.note(key, 80, 0.35)[9600..]));
+            }
             let within = |next: &u8| (info.lowest..=info.highest).contains(next);
             let ways: Vec<u8> = [key - step, key + step]
                 .into_iter()
@@ -61,19 +71,38 @@ fn no_slur_up_to_an_octave_drops_out_cracks_or_lands_in_another_register() {
             player.press(key, rng.u8(60..110));
             player.lift(from);
             let (change, settled) = (player.listen(0.2), player.listen(0.3));
-            let after_db = db(rms(&settled));
-            let levels_db = levels_db(&change, 0.04);
-            let dip_db = before_db.min(after_db) - least(&levels_db);
+            let (levels_db, after_db) = (levels_db(&change, 0.04), db(rms(&settled)));
+            let dip_db = after_db.min(before_db) - least(&levels_db);
             let blip_db =
-                levels_db.iter().fold(f32::MIN, |a, &b| a.max(b)) - before_db.max(after_db);
-            let off = cents_off(&settled, RATE_HZ, key.into(), Tone::Harmonic);
-            if dip_db > 15.0 || blip_db > 9.0 || !off.is_some_and(|cents| cents.abs() < 30.0) {
-                wrong.push((name, from, key, dip_db, blip_db, off));
+                levels_db.iter().fold(f32::MIN, |a, &b| a.max(b)) - after_db.max(before_db);
+            if dip_db > 15.0 || blip_db > 9.0 || !is_on_key(&settled, key) {
+                wrong.push((name, from, key, dip_db, blip_db));
             }
             before_db = after_db;
         }
     }
     assert!(wrong.is_empty(), "{wrong:.1?}");
+}
+
+#[test]
+fn tongued_notes_start_in_their_own_register() {
+    let mut wrong = Vec::new();
+    for name in SOLOISTS {
+        let (mut player, middle) = performer(name, "");
+        let (info, mut rng) = (
+            preset(name, "").info,
+            fastrand::Rng::with_seed(middle.into()),
+        );
+        for _ in 0..rounds(24) {
+            let (key, velocity) = (rng.u8(info.lowest..=info.highest), rng.u8(30..=127));
+            player.press(key, velocity);
+            if !is_on_key(&player.listen(0.4)[7200..], key) {
+                wrong.push((name, key, velocity));
+            }
+            player.lift(key);
+        }
+    }
+    assert!(wrong.is_empty(), "{wrong:?}");
 }
 
 #[test]

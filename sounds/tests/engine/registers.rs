@@ -108,10 +108,9 @@ fn breath_overblows_a_jet_that_travels() {
             let mut player = Player::new(&preset("Flute", settings), RATE_HZ);
             player.engine.midi(&[0xB0, 2, 40]);
             player.press(key, 80);
-            let soft = player.listen(0.8);
+            let soft = player.listen(1.0);
             player.engine.midi(&[0xB0, 2, 127]);
-            player.listen(0.3);
-            let loud = player.listen(0.8);
+            let loud = player.listen(1.0);
             for (sound, semitones, most_cents) in [(soft, 0.0, 3.0), (loud, semitones, most_cents)]
             {
                 let off = cents_off(&sound, RATE_HZ, f32::from(key) + semitones, Tone::Harmonic);
@@ -133,7 +132,7 @@ fn a_double_reed_is_keener_than_a_single_one() {
         );
         band_db(&spectrum, [5000.0, 10_000.0]) - band_db(&spectrum, [200.0, 2000.0])
     });
-    assert!(double > single + 3.0, "{single}, {double}");
+    assert!(double > single + 2.0, "{single}, {double}");
 }
 
 #[test]

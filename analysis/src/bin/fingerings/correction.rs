@@ -1,5 +1,7 @@
 //! Corrects each fingering's colour and level, by playing it and comparing.
 
+use std::ops::Range;
+
 use antinode_dsp::{Engine, Fingering, Note, Param};
 use antinode_files::Preset;
 
@@ -13,8 +15,10 @@ const ROUNDS: usize = 4;
 const STEP: f32 = 0.7;
 /// Further than this under the whole, a partial does not matter.
 const DEEPEST_DB: f32 = -72.0;
-/// A greater lift would raise noise, where the model has no partial to give.
-const GAINS_DB: [f32; 2] = [-24.0, 18.0];
+/// A greater lift would raise noise and clicks, where the model has no partial to give.
+const MOST_LIFT_DB: f32 = 12.0;
+/// What one band may do to reach its aim between its neighbours.
+const GAINS_DB: [f32; 2] = [-24.0, 15.0];
 /// A recording in another register counts as this many semitones further away.
 const REGISTER_SEMITONES: f32 = 2.0;
 /// Each note is blown this much softer and harder, and the two averaged. Or a partial would be lifted
@@ -102,6 +106,67 @@ fn errors_db(take: &Take, key: u8, ours_db: &[f32]) -> Vec<f32> {
     pairs.map(|(real, ours)| real - ours).collect()
 }
 
+/// One dynamic's figures in every fingering.
+struct Layer {
+    velocity: u8,
+    /// Its places among the soft and the loud figures.
+    dynamics: Range<usize>,
+    /// The level that all keys are brought to.
+    level_db: f32,
+    /// For each key and band, the part of the first error that is left as it is.
+    spared_db: Vec<Vec<f32>>,
+}
+
+impl Layer {
+    /// Plays every key, and returns each one's level and errors.
+    fn hear(
+        &self,
+        engine: &mut Engine,
+        rows: &[Fingering],
+        takes: &[Take],
+    ) -> Vec<(f32, Vec<f32>)> {
+        let hear = |row: &Fingering| {
+            let ours_db = play(engine, row.key, self.velocity);
+            let take = nearest(takes, rows, row, self.velocity);
+            let errors_db = take.map(|take| errors_db(take, row.key, &ours_db));
+            (total_db(&ours_db), errors_db.unwrap_or_default())
+        };
+        rows.iter().map(hear).collect()
+    }
+
+    /// Decides from the bare model's sound what to aim for.
+    fn aim(&mut self, heard: &[(f32, Vec<f32>)], share: f32) {
+        let mut levels_db: Vec<f32> = heard.iter().map(|key| key.0).collect();
+        levels_db.sort_by(f32::total_cmp);
+        self.level_db = levels_db[levels_db.len() / 2];
+        let spared = |db: &f32| db - (db * share).min(MOST_LIFT_DB);
+        self.spared_db = heard
+            .iter()
+            .map(|key| key.1.iter().map(spared).collect())
+            .collect();
+    }
+
+    /// Moves the levels all the way, and the colours by a `step`.
+    fn correct(&self, rows: &mut [Fingering], heard: &[(f32, Vec<f32>)], step: f32) {
+        let (least_db, most_db) = Fingering::GAINS_DB.into_inner();
+        for ((row, (level_db, errors_db)), spared_db) in
+            rows.iter_mut().zip(heard).zip(&self.spared_db)
+        {
+            for dynamic in self.dynamics.clone() {
+                let own_db = &mut row.levels_db[dynamic];
+                *own_db = (*own_db + self.level_db - level_db).clamp(least_db, most_db);
+                for ((db, error_db), spared_db) in row.colours_db[dynamic]
+                    .iter_mut()
+                    .zip(errors_db)
+                    .zip(spared_db)
+                {
+                    *db = (*db + step * (error_db - spared_db)).clamp(GAINS_DB[0], GAINS_DB[1]);
+                }
+            }
+        }
+    }
+}
+
 /// Takes a `share` of the correction, and returns the RMS error of the bands before and after.
 pub fn correct(preset: &mut Preset, takes: &[Take], share: f32) -> [f32; 2] {
     let mut engine = Engine::new(RATE_HZ);
@@ -109,53 +174,33 @@ pub fn correct(preset: &mut Preset, takes: &[Take], share: f32) -> [f32; 2] {
     for param in SILENCED.into_iter().filter_map(Param::find) {
         engine.set(param, 0.0);
     }
-    // With one dynamic recorded, the model's own physics makes the others.
-    let velocities = match takes.iter().any(|take| take.velocity != takes[0].velocity) {
-        true => Fingering::VELOCITIES.to_vec(),
-        false => vec![80],
+    let layer = |velocity, dynamics| Layer {
+        velocity,
+        dynamics,
+        level_db: 0.0,
+        spared_db: Vec::new(),
     };
-    let (mut spreads_db, mut wanted_db) = (Vec::new(), [0.0; 2]);
+    let [soft, loud] = Fingering::VELOCITIES;
+    // With one dynamic recorded, the model's own physics makes the others.
+    let mut layers = match takes.iter().any(|take| take.velocity != takes[0].velocity) {
+        true => vec![layer(soft, 0..1), layer(loud, 1..2)],
+        false => vec![layer(80, 0..2)],
+    };
+    let mut spreads_db = Vec::new();
     for round in 0..=ROUNDS {
-        if round == ROUNDS {
-            let rows = preset.assets.fingerings.iter_mut();
-            rows.flat_map(|row| row.colours_db.as_flattened_mut())
-                .for_each(|db| *db *= share);
-        }
         drop(engine.swap_assets(Box::new(preset.assets.clone())));
-        let (played, mut squares) = (preset.assets.fingerings.clone(), Vec::new());
-        for (dynamic, &velocity) in velocities.iter().enumerate() {
-            let heard: Vec<_> = played
-                .iter()
-                .map(|row| play(&mut engine, row.key, velocity))
-                .collect();
+        let (rows, mut errors_db) = (&mut preset.assets.fingerings, Vec::new());
+        for layer in &mut layers {
+            let heard = layer.hear(&mut engine, rows, takes);
             if round == 0 {
-                let mut totals_db: Vec<f32> = heard.iter().map(|db| total_db(db)).collect();
-                totals_db.sort_by(f32::total_cmp);
-                wanted_db[dynamic] = totals_db[totals_db.len() / 2];
+                layer.aim(&heard, share);
             }
-            for (row, ours_db) in preset.assets.fingerings.iter_mut().zip(&heard) {
-                let (least_db, most_db) = Fingering::GAINS_DB.into_inner();
-                let level_db = row.levels_db[dynamic] + wanted_db[dynamic] - total_db(ours_db);
-                row.levels_db[dynamic] = level_db.clamp(least_db, most_db);
-                let take = nearest(takes, &played, row, velocity);
-                let errors_db = take
-                    .map(|take| errors_db(take, row.key, ours_db))
-                    .unwrap_or_default();
-                squares.extend(errors_db.iter().map(|db| db * db));
-                // The last round only evens the level that the colours have left.
-                for (db, error_db) in row.colours_db[dynamic]
-                    .iter_mut()
-                    .zip(errors_db)
-                    .filter(|_| round < ROUNDS)
-                {
-                    *db = (*db + STEP * error_db).clamp(GAINS_DB[0], GAINS_DB[1]);
-                }
-                if velocities.len() == 1 {
-                    (row.levels_db[1], row.colours_db[1]) = (row.levels_db[0], row.colours_db[0]);
-                }
-            }
+            // The last round only evens the level that the colours have left.
+            layer.correct(rows, &heard, if round < ROUNDS { STEP } else { 0.0 });
+            errors_db.extend(heard.into_iter().flat_map(|key| key.1));
         }
-        spreads_db.push((squares.iter().sum::<f32>() / squares.len().max(1) as f32).sqrt());
+        let squares: f32 = errors_db.iter().map(|db| db * db).sum();
+        spreads_db.push((squares / errors_db.len().max(1) as f32).sqrt());
     }
     [spreads_db[0], spreads_db[ROUNDS]]
 }

@@ -117,7 +117,7 @@ pub fn levels_db(samples: &[f32], rate_hz: f32, key: f32) -> Vec<f32> {
             around(0.0, 0.3),
             3.0 * around(0.5, 0.1).min(around(-0.5, 0.1)),
         );
-        10.0 * (own - noise).max(0.25 * own).max(1e-30).log10() as f32
+        10.0 * (own - noise).max(0.05 * own).max(1e-30).log10() as f32
     };
     (1..=(HIGHEST_HZ / key_hz(key)) as usize)
         .map(level_db)

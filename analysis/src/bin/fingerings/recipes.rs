@@ -60,7 +60,7 @@ pub const RECIPES: &[Recipe] = &[
     Recipe { preset: "basses/tuba", share: 0.35, registers: Registers::Brass(&[(0, 22)]), notes: &[("tuba", 0)] },
     // A section hands its line from the low instruments to the high ones.
     Recipe { preset: "winds/brass-section", share: 0.35, registers: Registers::Brass(&[(0, 22), (41, 34), (61, 46)]), notes: &[("tuba", 0), ("trombone", 0), ("trumpet", 0)] },
-    Recipe { preset: "winds/wind-section", share: 1.0, registers: reed(&[(34, 1), (69, 2)]), notes: &[("bassoon", 0), ("clarinet", 0), ("flute", 0)] },
+    Recipe { preset: "winds/wind-section", share: 1.0, registers: reed(&[(34, 1), (63, 2), (76, 3), (86, 4)]), notes: &[("bassoon", 0), ("clarinet", 0), ("flute", 0)] },
 ];
 
 impl Recipe {
@@ -78,9 +78,9 @@ impl Recipe {
             Registers::Woodwind { starts, vent } => {
                 row.mode = reached(starts);
                 row.vent = if row.mode > 1 { vent } else { 0.0 };
-                // The longest bores have covered their last holes, and speak through the bell.
+                // The longest bores have few open holes left, and speak more through the bell.
                 let shortened = f32::from(key) - sounded(starts[0].0.into(), row.mode);
-                row.holes = (shortened / 2.0).clamp(0.0, 1.0);
+                row.holes = (0.5 + shortened / 4.0).clamp(0.5, 1.0);
             }
             Registers::Brass(bores) => {
                 let bore = f32::from(reached(bores));

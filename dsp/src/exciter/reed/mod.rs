@@ -60,7 +60,7 @@ const MARGINS: [f32; 2] = [0.06, 0.11];
 /// What a double reed's staple loses of the pressure, against its open blades (Vergez, Almeida,
 /// Caussé and Rodet 2003), and how much more abruptly two blades meet than a reed and its lay.
 const STAPLE_LOSS: f32 = 0.4;
-const BLADE_OCTAVES: f32 = 1.5;
+const BLADE_OCTAVES: f32 = 2.0;
 /// What a unit of the lip's unrest does to the beating, and to the breath's margin.
 const UNREST_BEATING: f32 = 0.4;
 const UNREST_MARGIN: f32 = 0.015;
@@ -72,6 +72,9 @@ const MEAN_GAP: f32 = 0.4;
 const GROWL_DEPTH: f32 = 0.3;
 /// The onset's size, as a share of the resting gap.
 const ONSET_FORCING: f32 = 0.4;
+/// Over this range of beating, a mode with less than this coupling needs it whatever the patch says.
+const HARD_BEATINGS: [f32; 2] = [0.95, 1.35];
+const CONICAL_COUPLING: f32 = 1.5;
 /// The loudest breath in the port's units, for a coupling of one.
 const SIZE: f32 = 0.25;
 
@@ -218,11 +221,14 @@ impl<S: Simd> Exciter<S> for Reed<S> {
             lip.curled_gap,
             rounding,
         );
+        // Left alone, a hard note on a cone would start in the octave, whose mode is the stronger.
+        let ([mild, hardest], aimed) =
+            (HARD_BEATINGS, c.velocity - stiffness * STIFFNESS_AS_EFFORT);
+        let hard = ((aimed - mild) / (hardest - mild)).clamp(0.0, 1.0);
+        let needed = hard * (CONICAL_COUPLING - feel.coupling).clamp(0.0, 1.0);
+        let thrust = self.breath.thrust * (1.0 - needed);
         let staple = double * STAPLE_LOSS;
-        let drop = unrest.mul_add(
-            UNREST_MARGIN,
-            self.breath.thrust.mul_add(THRUST_MARGIN, least + margin),
-        );
+        let drop = least + margin + thrust * THRUST_MARGIN + unrest * UNREST_MARGIN;
         let mouth = drop * ((1.0 - drop) * (1.0 - drop)).mul_add(staple, 1.0);
 
         let reed = &mut self.mouthpiece;
@@ -241,7 +247,8 @@ impl<S: Simd> Exciter<S> for Reed<S> {
         aim_unit(c, &mut self.unit, self.breath.strength * size / mouth);
         let falling_onset = (scale * scale).clamp(1.0, 5.0) * ONSET_FORCING;
         let sizes = [c.splat(ONSET_FORCING), falling_onset];
-        self.onset.control(c, load, self.breath.begins, sizes);
+        self.onset
+            .control(c, load, self.breath.start(c, needed), sizes);
         self.breath.turbulence *= exp2(stiffness) * 0.5;
 
         // The reed's lag and the air that it sweeps both act as a little more bore.

@@ -55,8 +55,8 @@ impl<S: Simd> Vent<S> {
         let twelfth = geometry.vented_mode.simd_gt(2.5);
         let apart = period_samples * twelfth.select(c.splat(1.0 / 6.0), c.splat(0.5));
         let opening = smoothstep(geometry.vent.mul_add(3.0, -1.2));
-        // A fingering's vent spares every harmonic of its note. It opens anew for each, since
-        // moving it while it is open would click.
+        // A fingering's vent spares its note's harmonics, or a cylinder's odd ones. It opens anew
+        // for each note, since moving it while it is open would click.
         let by_table = opening.simd_le(0.0) & fingers.register.simd_gt(1.0);
         let wanted = only(fingers.vent * FINGERED_LEAK, by_table & !c.slurred);
         let moved = c.slurred & self.fingered.simd_gt(0.0);
@@ -64,9 +64,11 @@ impl<S: Simd> Vent<S> {
         self.fingered = c
             .started
             .select(wanted, only(followed, wanted.simd_gt(0.0)));
-        let apart = by_table.select(c.rate_hz / c.heard_hz, apart);
+        let odd = by_table & geometry.stub_periods.simd_gt(0.0) | !by_table & twelfth;
+        let spared = c.rate_hz / c.heard_hz;
+        let apart = by_table.select(odd.select(spared * 0.5, spared), apart);
         self.apart_samples = apart.min(bore_samples - 3.0);
-        self.sign = (twelfth & !by_table).select(c.splat(1.0), c.splat(-1.0));
+        self.sign = odd.select(c.splat(1.0), c.splat(-1.0));
         let fits = self.apart_samples.simd_ge(1.0);
         let leak = only(opening * opening * MOST_LEAK, fits);
         debug_assert!(
