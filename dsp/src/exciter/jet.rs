@@ -35,8 +35,8 @@ const TRAVEL_WIDTH: f32 = 1.732;
 const OVERBLOWING: f32 = 0.2;
 /// The time constant with which a jet that travels changes its speed.
 const SPEEDING_S: f32 = 0.006;
-/// Under this pitch the jet is slower and wider, and its eddies move it less.
-const SHAKEN_HZ: f32 = 700.0;
+/// A free jet gives way to eddies more than a reed does.
+const SHAKEN: f32 = 3.0;
 /// How far the breath's vibrato and the lips' unrest move the jet's aim.
 const AIM_WAVER: f32 = 2.0;
 const AIM_UNREST: f32 = 0.12;
@@ -78,8 +78,6 @@ pub(super) struct Jet<S: Simd> {
     onset: OnsetForcing<S>,
     /// The frequency that its speed favours.
     centre_hz: Lanes<S>,
-    /// The share of the eddies that moves it.
-    shaken: Lanes<S>,
     growth: Svf<S>,
     travel: Svf<S>,
     /// The share of the travel's band-pass in the deflection.
@@ -106,7 +104,6 @@ impl<S: Simd> Jet<S> {
             breath: Breath::new(simd),
             onset: OnsetForcing::new(simd),
             centre_hz: zero,
-            shaken: zero,
             growth: Svf::new(simd),
             travel: Svf::new(simd),
             travelled: ramp,
@@ -210,8 +207,6 @@ impl<S: Simd> Exciter<S> for Jet<S> {
             self.breath.start(c, c.splat(0.0)),
             [swing * ONSET_FORCING; 2],
         );
-        let quickness = (load.pitch_hz / SHAKEN_HZ).min(1.0);
-        self.shaken = quickness * quickness;
         self.hiss.tune(c.splat(HISS_HZ), c.rate_hz);
         self.breath.turbulence *= conductance * HISS;
         // The loop through the jet is a sample and a half late.
@@ -227,12 +222,9 @@ impl<S: Simd> Exciter<S> for Jet<S> {
     #[inline(always)]
     fn push(&mut self, port: Port<S>) -> Lanes<S> {
         let (unit, drag) = (self.unit.next().max(LEAST_UNIT), self.drag.next());
-        let deflection = (self
-            .breath
-            .unrest
-            .shake()
-            .mul_add(self.shaken, self.deflection))
-        .mul_add(self.swing.next(), self.onset.next());
+        let deflection = self
+            .deflection
+            .mul_add(self.swing.next(), self.onset.next());
         let inflow = split(deflection);
         let change = inflow - std::mem::replace(&mut self.inflow, inflow);
         // The jet is noisiest while it is on the edge.
@@ -242,7 +234,9 @@ impl<S: Simd> Exciter<S> for Jet<S> {
         let source = change.mul_add(self.force.next(), hiss) * unit;
         let push = (-drag).mul_add(port.free, source) / drag.mul_add(port.admittance, 1.0);
         let motion = port.admittance.mul_add(push, port.free);
-        let (speed, bend) = self.growth.step((motion / unit).clamp(-4.0, 4.0));
+        // Eddies bend the jet where it leaves the lips, and grow with it.
+        let bending = self.breath.unrest.shake().mul_add(SHAKEN, motion / unit);
+        let (speed, bend) = self.growth.step(bending.clamp(-4.0, 4.0));
         // The offset grows with the swing, so that a jet at rest meets the edge and always speaks.
         let size = speed.mul_add(speed, bend * bend).sqrt();
         // Half a period late and inverted, which at the band's centre is no change.

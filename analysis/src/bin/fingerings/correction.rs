@@ -26,12 +26,10 @@ const REGISTER_SEMITONES: f32 = 2.0;
 const PRESSURES: [f32; 2] = [0.42, 0.58];
 const PRESSURE: Param = Param::named("breath.pressure");
 /// These are set to zero.
-const SILENCED: [&str; 9] = [
+const SILENCED: [&str; 7] = [
     "performer",
     "section.players",
     "vibrato.delay",
-    "breath.noise",
-    "breath.turbulence",
     "breath.unrest",
     "tube.mute",
     "room.mix",

@@ -85,7 +85,8 @@ impl Take {
     }
 }
 
-/// The level of each partial, without the noise that lies between them.
+/// The level of each partial with the noise around it, so that no correction raises the model's
+/// noise over the instrument's.
 pub fn levels_db(samples: &[f32], rate_hz: f32, key: f32) -> Vec<f32> {
     let size = (2 * samples.len()).next_power_of_two();
     let fft = RealFftPlanner::new().plan_fft_forward(size);
@@ -111,13 +112,8 @@ pub fn levels_db(samples: &[f32], rate_hz: f32, key: f32) -> Vec<f32> {
         .max_by(|a, b| comb(a).total_cmp(&comb(b)))
         .unwrap_or_default();
     let level_db = |partial: usize| {
-        let around =
-            |offset: f32, reach: f32| power((partial as f32 + offset) * pitch_hz, reach * pitch_hz);
-        let (own, noise) = (
-            around(0.0, 0.3),
-            3.0 * around(0.5, 0.1).min(around(-0.5, 0.1)),
-        );
-        10.0 * (own - noise).max(0.05 * own).max(1e-30).log10() as f32
+        let own = power(partial as f32 * pitch_hz, 0.5 * pitch_hz);
+        10.0 * own.max(1e-30).log10() as f32
     };
     (1..=(HIGHEST_HZ / key_hz(key)) as usize)
         .map(level_db)

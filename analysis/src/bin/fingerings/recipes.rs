@@ -52,8 +52,8 @@ pub const RECIPES: &[Recipe] = &[
     Recipe { preset: "winds/piccolo", share: 1.0, registers: flute(&[(74, 1), (86, 2), (98, 3)]), notes: &[("flute", 12)] },
     // No recorder was recorded, so it gets only its registers and an even level.
     Recipe { preset: "winds/recorder", share: 1.0, registers: reed(&[(65, 1), (80, 2), (88, 3)]), notes: &[] },
-    Recipe { preset: "winds/trumpet", share: 0.35, registers: TRUMPET, notes: &[("trumpet", 0)] },
-    Recipe { preset: "winds/muted-trumpet", share: 0.35, registers: TRUMPET, notes: &[("trumpet", 0)] },
+    Recipe { preset: "winds/trumpet", share: 0.42, registers: TRUMPET, notes: &[("trumpet", 0)] },
+    Recipe { preset: "winds/muted-trumpet", share: 0.42, registers: TRUMPET, notes: &[("trumpet", 0)] },
     Recipe { preset: "winds/trombone", share: 0.35, registers: Registers::Brass(&[(0, 34)]), notes: &[("trombone", 0)] },
     // A double horn: the F side, and the B-flat side from middle C.
     Recipe { preset: "winds/french-horn", share: 0.45, registers: Registers::Brass(&[(0, 29), (60, 34)]), notes: &[("french-horn", 0)] },
