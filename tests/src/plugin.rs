@@ -157,6 +157,12 @@ impl Plugin {
         self.instance.access_shared_handler(changed)
     }
 
+    /// Whether the plugin has asked for a restart since this was last asked.
+    pub fn take_restart_request(&self) -> bool {
+        let asked = |requests: &Requests| requests.restart.swap(false, Ordering::SeqCst);
+        self.instance.access_shared_handler(asked)
+    }
+
     /// Plays a score on an audio thread, while this one serves the plugin.
     pub fn play(&mut self, player: &mut Player, score: &Score) -> Result<[Vec<f32>; 2]> {
         std::thread::scope(|scope| {

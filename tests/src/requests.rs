@@ -1,6 +1,7 @@
 //! What the plugin asks of the host. A call from a thread that CLAP forbids is kept as a fault.
 
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
+use clack_extensions::latency::{HostLatency, HostLatencyImpl};
 use clack_extensions::note_name::{HostNoteName, HostNoteNameImpl};
 use clack_extensions::params::{
     HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
@@ -38,6 +39,7 @@ impl HostHandlers for Handlers {
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
         builder
             .register::<HostGui>()
+            .register::<HostLatency>()
             .register::<HostNoteName>()
             .register::<HostParams>()
             .register::<HostPresetLoad>()
@@ -51,6 +53,7 @@ impl HostHandlers for Handlers {
 pub(crate) struct Requests {
     main_thread: ThreadId,
     pub callback: AtomicBool,
+    pub restart: AtomicBool,
     pub size: Mutex<Option<GuiSize>>,
     /// What the plugin has said on the main thread.
     pub news: Mutex<Vec<String>>,
@@ -64,6 +67,7 @@ impl Requests {
         Self {
             main_thread: current().id(),
             callback: false.into(),
+            restart: false.into(),
             size: Mutex::default(),
             news: Mutex::default(),
             tail_changed: false.into(),
@@ -79,7 +83,9 @@ impl Requests {
 }
 
 impl SharedHandler<'_> for Requests {
-    fn request_restart(&self) {}
+    fn request_restart(&self) {
+        self.restart.store(true, Ordering::SeqCst);
+    }
 
     fn request_process(&self) {}
 
@@ -155,6 +161,12 @@ impl HostParamsImplMainThread for Ear<'_> {
 
     fn clear(&self, _: ClapId, _: ParamClearFlags) {
         self.hear("clear", "");
+    }
+}
+
+impl HostLatencyImpl for Ear<'_> {
+    fn changed(&self) {
+        self.hear("latency", "");
     }
 }
 

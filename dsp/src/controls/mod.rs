@@ -12,7 +12,7 @@ pub(crate) use clock::Clock;
 pub(crate) use glide::{Glide, share_per_tick};
 pub(crate) use nuance::{Nuance, Nuances};
 
-use crate::patch::{Assets, Param, Patch};
+use crate::patch::{Assets, MeasuredBody, Param, Patch};
 use crate::primitive::glissable::Length;
 use crate::primitive::lanes::*;
 use crate::primitive::ramp::Ramp;
@@ -29,6 +29,9 @@ pub(crate) const HIGHEST_PITCH_SHARE: f32 = 0.3;
 pub(crate) const MOST_VARIED: usize = 32;
 
 const LEGATO_S: f32 = 0.02;
+
+/// Up to a tick of stereo sound on its way to each body.
+pub(crate) type Buses = [[[f32; 2]; TICK_SAMPLES]; MeasuredBody::MOST];
 
 /// Each [`Nuance`] of each lane.
 pub(crate) type LaneNuances = [[f32; LANES]; Nuance::COUNT];

@@ -15,7 +15,7 @@ pub(crate) enum Nuance {
     /// A string's decay rates.
     Loss,
     TrebleLoss,
-    /// What passes of a bowed string's treble; under one with a mute.
+    /// What passes of a bowed string's treble.
     Openness,
     /// The share of the vibrato's growth that still follows `vibrato.delay`.
     PlainVibrato,

@@ -6,14 +6,16 @@ mod chorus;
 mod early;
 mod echo;
 mod equaliser;
+mod mute;
 mod output;
+mod registers;
 mod ring;
 mod room;
 mod sympathy;
 
 use fearless_simd::Level;
 
-use crate::controls::TICK_SAMPLES;
+use crate::controls::{Buses, TICK_SAMPLES};
 use crate::patch::{Assets, Patch};
 use crate::primitive::lanes::NEGLIGIBLE;
 use blend::Blend;
@@ -22,7 +24,9 @@ use chorus::Chorus;
 use early::Early;
 use echo::Echo;
 use equaliser::Equaliser;
+use mute::Mute;
 use output::Output;
+use registers::Registers;
 use room::Room;
 pub(crate) use sympathy::SympathyControls;
 use sympathy::{Sympathy, new_sympathy};
@@ -72,11 +76,14 @@ pub(crate) struct Tick {
     pub elapsed: usize,
     pub tempo_bpm: f64,
     pub voices_sound: bool,
+    /// A bit for each body that a voice plays into.
+    pub fed_buses: u8,
 }
 
 pub(crate) struct Effects {
     sympathy: Box<dyn Sympathy>,
-    body: Body,
+    registers: Registers,
+    mute: Mute,
     equaliser: Equaliser,
     chorus: Chorus,
     echo: Echo,
@@ -92,7 +99,8 @@ impl Effects {
     pub fn new(rate_hz: f32, level: Level) -> Self {
         Self {
             sympathy: new_sympathy(rate_hz, level),
-            body: Body::new(rate_hz, level),
+            registers: Registers::new(rate_hz, level),
+            mute: Mute::new(rate_hz, level),
             equaliser: Equaliser::new(rate_hz),
             chorus: Chorus::new(rate_hz),
             echo: Echo::new(rate_hz),
@@ -106,7 +114,7 @@ impl Effects {
     }
 
     pub fn adopt(&mut self, assets: &Assets) {
-        self.body.adopt(assets.body.as_ref());
+        self.registers.adopt(&assets.bodies);
     }
 
     pub fn is_silent(&self) -> bool {
@@ -122,10 +130,15 @@ impl Effects {
             + Room::tail_s(patch)
     }
 
-    /// The gain that evens out what the body does to a note, whose pitch is a MIDI number.
-    pub fn levelling_gain(&self, patch: &Patch, pitch: f32) -> f32 {
+    /// The bus of the body on which a player plays a key.
+    pub fn bus_for(&self, patch: &Patch, key: u8, player: u8) -> u8 {
+        self.registers.bus_for(patch, key, player)
+    }
+
+    /// The gain that evens out what a bus's body does to a note, whose pitch is a MIDI number.
+    pub fn levelling_gain(&self, patch: &Patch, bus: u8, pitch: f32) -> f32 {
         let hz = 440.0 * ((pitch - 69.0) / 12.0).exp2();
-        self.body.levelling_gain(patch, hz)
+        self.registers.body(bus).levelling_gain(patch, hz)
     }
 
     pub fn clear(&mut self) {
@@ -144,7 +157,8 @@ impl Effects {
         }
         if self.awake {
             self.sympathy.control(patch, around, waking);
-            self.body.control(patch, waking);
+            self.registers.control(patch, tick, waking);
+            self.mute.control(patch, tick.elapsed, waking);
             self.equaliser.control(patch, waking);
             self.chorus.control(patch, tick, waking);
             self.echo.control(patch, tick, waking);
@@ -154,13 +168,21 @@ impl Effects {
         }
     }
 
-    /// Processes up to a tick. The result does not depend on how the frames are split.
-    pub fn process(&mut self, frames: &mut [Frame], voices_sounded: bool) {
+    /// Processes up to a tick into the first bus. The result does not depend on how the frames are split.
+    pub fn process(&mut self, buses: &mut Buses, count: usize, voices_sounded: bool) {
         if !self.awake {
             return;
         }
-        self.sympathy.process(frames);
-        self.body.process(frames);
+        let mut beside = [0.0; TICK_SAMPLES];
+        for bus in self.registers.awake() {
+            for (sum, frame) in beside.iter_mut().zip(&buses[bus][..count]) {
+                *sum += frame[0] + frame[1];
+            }
+        }
+        self.sympathy.process(&mut buses[0][..count], &beside);
+        self.registers.process(buses, count);
+        let frames = &mut buses[0][..count];
+        self.mute.process(frames);
         self.equaliser.process(frames);
         self.chorus.process(frames);
         self.echo.process(frames);

@@ -7,7 +7,7 @@ use fearless_simd::{Level, dispatch};
 
 use super::Frame;
 use crate::controls::TICK_SAMPLES;
-use crate::patch::{Param, Patch, SympathyTuning};
+use crate::patch::{OpenString, Param, Patch, SympathyTuning};
 use crate::primitive::delay::{DelayLine, DelayMemory};
 use crate::primitive::glissable::{Glissable, Length};
 use crate::primitive::lanes::*;
@@ -20,6 +20,7 @@ const TUNING: Param = Param::named("sympathy.tuning");
 const TRANSPOSE: Param = Param::named("sympathy.transpose");
 const DECAY: Param = Param::named("sympathy.decay");
 const OPEN: Param = Param::named("sympathy.open");
+const OWN_STRINGS: Param = Param::named("sympathy.strings");
 
 const ROWS: usize = 3;
 const LOWEST_HZ: f32 = 25.0;
@@ -60,12 +61,29 @@ pub(crate) struct SympathyControls<'a> {
     pub pedal: f32,
     /// A key's tuned pitch as a MIDI number, if the tuning gives it one.
     pub pitch: &'a dyn Fn(u8) -> Option<f32>,
+    /// The instrument's own strings, and a bit for each that a note is being played on.
+    pub strings: &'a [OpenString],
+    pub played: u8,
+}
+
+impl SympathyControls<'_> {
+    /// The string of this number, if there is one, and whether it is free to ring.
+    fn string(&self, patch: &Patch, number: usize) -> Option<(OpenString, bool)> {
+        if patch.is_on(OWN_STRINGS) {
+            let string = self.strings.iter().take(OpenString::MOST).nth(number)?;
+            return Some((*string, self.played >> number & 1 == 0));
+        }
+        let key = keys(patch.choice(TUNING)).get(number)?;
+        let key = key.saturating_add_signed(patch.get(TRANSPOSE) as i8);
+        Some((OpenString::new(key), true))
+    }
 }
 
 /// The strings, with their vector level hidden.
 pub(super) trait Sympathy: Send {
     fn control(&mut self, patch: &Patch, around: SympathyControls, waking: bool);
-    fn process(&mut self, frames: &mut [Frame]);
+    /// They also answer to `beside`, the sum of both sides of what the other bodies are given.
+    fn process(&mut self, frames: &mut [Frame], beside: &[f32]);
 }
 
 pub(super) fn new_sympathy(rate_hz: f32, level: Level) -> Box<dyn Sympathy> {
@@ -149,31 +167,41 @@ impl<S: Simd> SympatheticStrings<S> {
 
     #[inline(always)]
     fn tune(&mut self, patch: &Patch, around: SympathyControls) {
-        let (simd, keys) = (self.simd, keys(patch.choice(TUNING)));
-        let running = self.used;
-        self.used = running.max(keys.len().div_ceil(LANES));
+        let (simd, running) = (self.simd, self.used);
+        let is_strung = |row: &usize| around.string(patch, row * LANES).is_some();
+        self.used = running.max((0..ROWS).take_while(is_strung).count());
         let free_per_s = DECAY_NEPERS / patch.get(DECAY);
         let damper_per_s = DAMPER_PER_S * (1.0 - self.lifted);
         let feed_per_s = free_per_s * UNISON_GAIN * patch.get(LEVEL) * self.lifted;
         for (index, row) in self.rows[..self.used].iter_mut().enumerate() {
             let fresh = Mask::splat(simd, index >= running);
             let (mut pitch, mut strung) = (splat(simd, 69.0), splat(simd, 0.0));
-            for (lane, key) in keys.iter().skip(index * LANES).take(LANES).enumerate() {
-                let key = key.saturating_add_signed(patch.get(TRANSPOSE) as i8);
-                if let Some(tuned) = (around.pitch)(key) {
-                    (pitch[lane], strung[lane]) = (tuned, 1.0);
+            let mut losses = [splat(simd, 1.0); 2];
+            for lane in 0..LANES {
+                if let Some((string, is_free)) = around.string(patch, index * LANES + lane)
+                    && let Some(tuned) = (around.pitch)(string.key.min(127))
+                {
+                    (pitch[lane], strung[lane]) = (tuned, f32::from(is_free));
+                    [_, losses[0][lane], losses[1][lane]] = string.factors();
                 }
             }
             let hz = pitch_to_hz(pitch).clamp(LOWEST_HZ, HIGHEST_SHARE * self.rate_hz);
             let (tone, period_s) = (Tone::new(hz, self.rate_hz), 1.0 / hz);
             let damped = (1.0 - strung).mul_add(DAMPER_PER_S, damper_per_s);
-            let rates = [damped + free_per_s, damped + free_per_s * TREBLE_RATIO];
+            let treble = (losses[1] * TREBLE_RATIO).max(losses[0]);
+            let rates = [
+                damped + losses[0] * free_per_s,
+                damped + treble * free_per_s,
+            ];
             let loss = Loss::design(rates, &tone, period_s, self.rate_hz);
             let tick_samples = TICK_SAMPLES as f32;
             row.gain.aim(loss.gain, tick_samples, fresh);
             row.pole.aim(loss.pole, tick_samples, fresh);
-            row.feed
-                .aim(strung * period_s * feed_per_s, tick_samples, fresh);
+            row.feed.aim(
+                strung * losses[0] * period_s * feed_per_s,
+                tick_samples,
+                fresh,
+            );
             row.wave = cleared(flushed(row.wave), fresh);
             row.delay.clear(fresh);
             let length = Length {
@@ -189,10 +217,11 @@ impl<S: Simd> SympatheticStrings<S> {
     }
 
     #[inline(always)]
-    fn ring(&mut self, frames: &mut [Frame]) {
+    fn ring(&mut self, frames: &mut [Frame], beside: &[f32]) {
         let sides = Lanes::simd_from(self.simd, SIDES);
-        for frame in frames {
-            let (input, mut sum) = (0.5 * (frame[0] + frame[1]), splat(self.simd, 0.0));
+        for (frame, beside) in frames.iter_mut().zip(beside) {
+            let input = 0.5 * (frame[0] + frame[1] + beside);
+            let mut sum = splat(self.simd, 0.0);
             for row in &mut self.rows[..self.used] {
                 let returned = row.delay.read(&self.memory) * row.gain.next();
                 row.wave = row.pole.next().mul_add(row.wave, returned);
@@ -219,12 +248,12 @@ impl<S: Simd> Sympathy for SympatheticStrings<S> {
         }
     }
 
-    fn process(&mut self, frames: &mut [Frame]) {
+    fn process(&mut self, frames: &mut [Frame], beside: &[f32]) {
         self.elapsed += frames.len();
         if self.used > 0 {
             self.simd.vectorize(
                 #[inline(always)]
-                || self.ring(frames),
+                || self.ring(frames, beside),
             );
         }
     }

@@ -39,6 +39,8 @@ pub(super) struct Lookahead {
     bypassed: bool,
     /// Whether notes have come or gone since the voices were last told.
     has_news: bool,
+    /// The waiting note that will take a new bow or breath.
+    breaks_at: Option<Note>,
 }
 
 impl Lookahead {
@@ -48,7 +50,12 @@ impl Lookahead {
             last_at: 0,
             bypassed: false,
             has_news: false,
+            breaks_at: None,
         }
+    }
+
+    pub fn waiting(&self) -> &VecDeque<(u64, Event)> {
+        &self.queue
     }
 
     pub fn due(&self) -> Option<u64> {
@@ -57,12 +64,22 @@ impl Lookahead {
 
     pub fn drop_where(&mut self, is_dropped: impl Fn(&Event) -> bool) {
         self.queue.retain(|waiting| !is_dropped(&waiting.1));
+        let waits = |note: &mut Note| {
+            (self.queue.iter())
+                .any(|waiting| matches!(waiting.1, Event::NoteOn(on, _) if on == *note))
+        };
+        self.breaks_at.take_if(|note| !waits(note));
     }
 
     fn end_of(&self, note: Note) -> Option<Foresight> {
         let mut joined = false;
         self.queue.iter().find_map(|&(ends_at, event)| match event {
             Event::NoteOff(notes) if notes.include(note) => Some(Foresight { ends_at, joined }),
+            Event::NoteOn(next, _)
+                if self.breaks_at == Some(next) && next.channel == note.channel =>
+            {
+                Some(Foresight { ends_at, joined })
+            }
             Event::NoteOn(next, _) => {
                 joined |= next.channel == note.channel && next.key != note.key;
                 None
@@ -75,7 +92,12 @@ impl Lookahead {
 impl Engine {
     /// How late the sound is, for a host to make up for: zero unless `performer.lookahead` is on.
     pub fn latency_samples(&self) -> u32 {
-        (self.patch().get(LOOKAHEAD) * LATENCY_S * self.rate_hz) as u32
+        u32::from(self.patch().is_on(LOOKAHEAD)) * Self::lookahead_samples(self.rate_hz)
+    }
+
+    /// What that latency is while it is on.
+    pub fn lookahead_samples(rate_hz: f32) -> u32 {
+        (LATENCY_S * rate_hz) as u32
     }
 
     /// Queues an event and returns true, unless it is to be played at once.
@@ -123,7 +145,10 @@ impl Engine {
         let Some((_, event)) = self.lookahead.queue.pop_front() else {
             return;
         };
-        self.lookahead.has_news |= matches!(event, Event::NoteOn(..));
+        if let Event::NoteOn(note, _) = event {
+            self.lookahead.has_news = true;
+            self.lookahead.breaks_at.take_if(|planned| *planned == note);
+        }
         self.at_once(|engine| match event {
             Event::NoteOn(note, velocity) => engine.note_on(note, velocity),
             Event::NoteOff(notes) => engine.note_off(notes),
@@ -142,9 +167,19 @@ impl Engine {
             self.play_next_event();
         }
         if std::mem::take(&mut self.lookahead.has_news) {
-            for voice in self.voices.all.iter_mut().filter(|voice| voice.key_down) {
-                voice.foresight = self.lookahead.end_of(voice.note());
-            }
+            self.tell_ends();
+        }
+    }
+
+    /// Lets the note before a waiting one end there, as it would before a rest.
+    pub(super) fn break_before(&mut self, note: Note) {
+        self.lookahead.breaks_at = Some(note);
+        self.tell_ends();
+    }
+
+    fn tell_ends(&mut self) {
+        for voice in self.voices.all.iter_mut().filter(|voice| voice.key_down) {
+            voice.foresight = self.lookahead.end_of(voice.note());
         }
     }
 }

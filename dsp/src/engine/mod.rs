@@ -11,12 +11,12 @@ pub use setup::Setup;
 
 use fearless_simd::Level;
 
-use crate::controls::{Clock, TICK_SAMPLES};
+use crate::controls::{Buses, Clock, TICK_SAMPLES};
 use crate::effect::Effects;
 use crate::group::{AnyGroups, GROUPS, Gestures, Lane, new_groups, ring_s};
 use crate::modulation::{Offsets, Routing};
 use crate::note::{Note, Press};
-use crate::patch::{Assets, Param, Patch};
+use crate::patch::{Assets, MeasuredBody, Param, Patch};
 use crate::performer::Performer;
 use crate::picture::Picture;
 use crate::primitive::flush::FlushToZero;
@@ -61,6 +61,7 @@ pub struct Engine {
     /// What each group's lanes are told.
     lanes: Vec<(Gestures, Offsets)>,
     groups: Box<dyn AnyGroups>,
+    buses: Box<Buses>,
     effects: Effects,
     /// Samples since the last control tick.
     elapsed: usize,
@@ -112,6 +113,7 @@ impl Engine {
                 .collect(),
             voices: Voices::new(),
             groups: built_in::prepare_beside(|| new_groups(rate_hz, level)),
+            buses: Box::new([[[0.0; 2]; TICK_SAMPLES]; MeasuredBody::MOST]),
             effects: Effects::new(rate_hz, level),
             elapsed: 0,
             tick_samples: 0,
@@ -179,7 +181,7 @@ impl Engine {
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         let _flushing = FlushToZero::new();
         let (length, mut done) = (left.len().min(right.len()), 0);
-        let (mut input, mut output) = ([[0.0; 2]; TICK_SAMPLES], [[0.0; 2]; TICK_SAMPLES]);
+        let mut input = [[0.0; 2]; TICK_SAMPLES];
         while done < length {
             self.play_events(self.clock.now);
             self.take_knobs();
@@ -205,14 +207,15 @@ impl Engine {
                 &mut left[done..done + count],
                 &mut right[done..done + count],
             );
-            let (input, output) = (&mut input[..count], &mut output[..count]);
+            let input = &mut input[..count];
             for ((frame, left), right) in input.iter_mut().zip(&*left).zip(&*right) {
                 *frame = [*left, *right].map(|x| if x.abs() <= LOUDEST_INPUT { x } else { 0.0 });
             }
-            let sounded = self.groups.render(&self.assets, input, output);
-            let passed = self.input.pass(input, output);
-            self.effects.process(output, sounded || passed);
-            for ((frame, left), right) in output.iter().zip(left).zip(right) {
+            let sounded = self.groups.render(&self.assets, input, &mut self.buses);
+            let passed = self.input.pass(input, &mut self.buses[0]);
+            self.effects
+                .process(&mut self.buses, count, sounded || passed);
+            for ((frame, left), right) in self.buses[0].iter().zip(left).zip(right) {
                 [*left, *right] = *frame;
             }
             self.elapsed += count;

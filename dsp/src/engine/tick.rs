@@ -5,6 +5,7 @@ use crate::controls::{ControlTick, TICK_SAMPLES};
 use crate::effect::{SympathyControls, Tick};
 use crate::group::{GROUPS, Gestures, Report};
 use crate::patch::Param;
+use crate::performer::first_position;
 use crate::voice::Context;
 
 const POLYPHONY: Param = Param::named("polyphony");
@@ -13,6 +14,7 @@ impl Engine {
     pub(super) fn tick(&mut self) {
         let elapsed = std::mem::take(&mut self.elapsed);
         let now = self.clock.now;
+        self.plan_ahead();
         self.settle_returns(|at| at <= now);
         self.take_up_double_stops();
         self.arpeggiate();
@@ -41,14 +43,22 @@ impl Engine {
         let (patch, channels) = (&self.params.patch, &self.channels.each);
 
         let pitch = |key| self.tuner.pitch(key, &channels[0], patch);
+        let (strings, voices) = (&self.assets.strings, self.voices.all.iter());
+        let held = voices.clone().filter(|voice| voice.held && !voice.fading);
+        let played = held.filter_map(|voice| {
+            (voice.string()).or_else(|| first_position(voice.press.key, strings))
+        });
         let around = SympathyControls {
             pedal: self.channels.dampers_lifted(),
             pitch: &pitch,
+            strings,
+            played: played.fold(0, |bits, string| bits | 1 << string),
         };
         let tick = Tick {
             elapsed,
             tempo_bpm: self.clock.tempo_bpm,
             voices_sound: !self.voices.all.is_empty() || self.input.is_live(),
+            fed_buses: voices.fold(0, |bits, voice| bits | 1 << voice.bus),
         };
         self.effects.control(patch, around, &tick);
     }

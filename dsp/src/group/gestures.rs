@@ -45,6 +45,8 @@ pub(crate) struct Gestures {
     pub nuances: LaneNuances,
     /// Which player of a section each is; zero for a soloist.
     pub players: [u8; LANES],
+    /// The body that each plays into.
+    pub buses: [u8; LANES],
 }
 
 impl Gestures {
@@ -69,6 +71,7 @@ impl Gestures {
         varied: Varied::NONE,
         nuances: PLAIN_NUANCES,
         players: [0; LANES],
+        buses: [0; LANES],
     };
 
     /// Makes every lane idle, ready for the next tick.
@@ -83,7 +86,7 @@ impl Gestures {
             self.fading,
         ) = (0, 0, 0, 0, 0, 0);
         self.opening = false;
-        (self.key, self.pitch) = (idle.key, idle.pitch);
+        (self.key, self.pitch, self.buses) = (idle.key, idle.pitch, idle.buses);
     }
 }
 

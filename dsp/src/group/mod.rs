@@ -61,6 +61,8 @@ struct Group<S: Simd> {
     /// Model samples for each output sample.
     pub oversampling: usize,
     pub sounding: bool,
+    /// The body that each lane plays into.
+    pub buses: [u8; LANES],
     intent: Intent<S>,
     age_s: Lanes<S>,
     pitch_hz: Lanes<S>,
@@ -99,6 +101,7 @@ impl<S: Simd> Group<S> {
             ),
             oversampling: 1,
             sounding: false,
+            buses: [0; LANES],
             intent: Intent::deaf(simd, Mask::splat(simd, false)),
             age_s: zero,
             pitch_hz: zero,
@@ -157,6 +160,7 @@ impl<S: Simd> Group<S> {
         self.clear(c.started | finished | Mask::splat(self.simd, c.opening));
         self.sounding = c.active.any_true();
         if self.sounding {
+            self.buses = gestures.buses;
             self.mixer.control(&c, gestures);
             self.player_body.control(&c, &gestures.players);
             self.play(c, gestures);

@@ -32,8 +32,8 @@ pub struct Assets {
     pub throat: Option<Throat>,
     /// The strings among which the performer chooses; none for an instrument without them.
     pub strings: Vec<OpenString>,
-    /// What a wooden body plays while `body.measured` is on.
-    pub body: Option<MeasuredBody>,
+    /// What plays while `body.measured` is on: up to [`MeasuredBody::MOST`].
+    pub bodies: Vec<MeasuredBody>,
 }
 
 impl Assets {

@@ -1,7 +1,10 @@
-//! What makes a model one instrument: its strings, and its measured body.
+//! What makes a model one instrument: its strings, and its measured bodies.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::RangeInclusive;
+
+use super::BodyKind;
+use super::choice::Choice;
 
 fn within(value: f32, range: RangeInclusive<f32>) -> f32 {
     value.max(*range.start()).min(*range.end())
@@ -73,9 +76,13 @@ impl BodyMode {
     }
 }
 
-/// A body's peaks and dips, which take the place of a built-in body's modes under its envelope.
+/// A real body's response, which takes the place of one of the built-in bodies.
 #[derive(Clone, Debug, PartialEq)]
 pub struct MeasuredBody {
+    /// The first key of its register, which reaches up to the next body's. The players of a section
+    /// take turns among bodies that have the same.
+    pub lowest: u8,
+    pub(crate) kind: BodyKind,
     modes: Vec<BodyMode>,
     direct: f32,
     /// Tells one body from another at a glance.
@@ -83,11 +90,16 @@ pub struct MeasuredBody {
 }
 
 impl MeasuredBody {
+    /// The most that are played.
+    pub const MOST: usize = 6;
     /// The most modes that one has.
     pub const MOST_MODES: usize = 256;
 
-    /// Modes beside a path of gain `direct`. Those beyond the most are left out.
-    pub fn new(modes: &[BodyMode], direct: f32) -> Self {
+    /// Modes beside a path of gain `direct`, for every key. Those beyond the most are left out.
+    /// None unless `replaces` names a wooden choice of `body`.
+    pub fn new(replaces: &str, modes: &[BodyMode], direct: f32) -> Option<Self> {
+        let is_named = |name: &&str| name.eq_ignore_ascii_case(replaces);
+        let kind = BodyKind::ALL[BodyKind::NAMES.iter().position(is_named)?];
         let safe = |mode: &BodyMode| BodyMode::new(mode.hz, mode.q, mode.gain);
         let modes: Vec<_> = modes.iter().take(Self::MOST_MODES).map(safe).collect();
         let (direct, mut hasher) = (within(direct, BodyMode::GAINS), DefaultHasher::new());
@@ -95,11 +107,18 @@ impl MeasuredBody {
             let figures = [mode.hz, mode.q, mode.gain[0], mode.gain[1], direct];
             figures.map(f32::to_bits).hash(&mut hasher);
         }
-        Self {
+        kind.is_wooden().then(|| Self {
+            lowest: 0,
+            kind,
             modes,
             direct,
             stamp: hasher.finish(),
-        }
+        })
+    }
+
+    /// The choice of `body` that it stands in for.
+    pub fn replaces(&self) -> &'static str {
+        BodyKind::NAMES[self.kind as usize]
     }
 
     /// Its modes.

@@ -115,7 +115,7 @@ impl Param {
 
     /// Whether it belongs to the player's setup, which a browser should keep from sound to sound.
     pub fn is_setting(self) -> bool {
-        SETTINGS.iter().any(|section| section.name == self.group())
+        self.spec().setting || SETTINGS.iter().any(|section| section.name == self.group())
     }
 
     /// Whether it acts on the sound of this patch.

@@ -36,6 +36,7 @@ pub(super) struct Spec {
     pub help: &'static str,
     pub marks: &'static [&'static str],
     pub latched: bool,
+    pub setting: bool,
     /// The preset format that brought it.
     pub format: u32,
     pub applies: fn(&Patch) -> bool,
@@ -55,6 +56,7 @@ impl Spec {
             help: "",
             marks: &[],
             latched: false,
+            setting: false,
             format: 1,
             applies: |_| true,
         }
@@ -106,6 +108,14 @@ impl Spec {
     pub const fn latched(self) -> Self {
         Self {
             latched: true,
+            ..self
+        }
+    }
+
+    /// It belongs to the player's setup, though the rest of its section belongs to a sound.
+    pub const fn setting(self) -> Self {
+        Self {
+            setting: true,
             ..self
         }
     }

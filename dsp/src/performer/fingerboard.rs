@@ -12,6 +12,12 @@ const IMPOSSIBLE: f32 = 100.0;
 const OPEN_WHEN_LONG: f32 = 9.0;
 const QUICK_S: f32 = 0.3;
 
+/// The string on which a key lies lowest, for a note that no performer has placed.
+pub(crate) fn first_position(key: u8, strings: &[OpenString]) -> Option<u8> {
+    let stop = Hand::default().place(key, strings, Approach::Lone, Some(0.0), 0)?;
+    Some(stop.string)
+}
+
 #[derive(Default)]
 pub(super) struct Hand {
     string: u8,

@@ -5,11 +5,13 @@
 //! [`NoteShape`], which a voice follows from tick to tick.
 
 mod fingerboard;
+mod phrasing;
 mod plan;
 mod section;
 mod shape;
 mod vibrato;
 
+pub(crate) use fingerboard::first_position;
 pub(crate) use plan::{Approach, Plan};
 pub(crate) use section::Desk;
 pub(crate) use shape::{Foresight, Gesture, Moment, NoteShape};
@@ -17,9 +19,10 @@ pub(crate) use vibrato::Vibrato;
 
 use crate::controls::Clock;
 use crate::note::Press;
-use crate::patch::{Articulation, OpenString, Param, Patch};
+use crate::patch::{Articulation, ExciterKind, OpenString, Param, Patch};
 use crate::primitive::noise::chance;
 use fingerboard::Hand;
+use phrasing::{LONGEST_SLUR_S, Line, LineNote, SHORTEST_SLUR_S};
 
 const PERFORMER: Param = Param::named("performer");
 const ARTICULATION: Param = Param::named("articulation");
@@ -32,14 +35,16 @@ const JOINED_S: f32 = 0.06;
 const SLIDE_VELOCITIES: [f32; 2] = [0.35, 0.08];
 /// Real slides last 45 to 300 ms.
 const SLIDES_S: [f32; 2] = [0.05, 0.25];
-/// A slur that has used up this much of a bow or a breath is broken at the next note.
-const LONGEST_SLUR_S: f32 = 3.5;
+/// No more of the coming notes than this are weighed.
+const MOST_FORESEEN: usize = 14;
 /// How much of the last note's stress the next one keeps, so that a line swells and ebbs.
 const STRESS_KEPT: f32 = 0.7;
 /// Players lean on what lies above the line's recent middle, by about 3 dB an octave: the "high
 /// loud" rule of Friberg's Director Musices. The middle follows at this share a note.
 const STRESS_AN_OCTAVE: f32 = 1.4;
 const MIDDLE_SHARE: f32 = 0.12;
+/// A down-bow starts at the frog, under the arm's weight, and is stronger than an up-bow.
+const DOWN_BOW_STRESS: f32 = 0.6;
 /// How far a struck or plucked note's velocity strays.
 const VELOCITY_LUCK: f32 = 0.06;
 const LUCK_STREAM: u32 = 0x7066;
@@ -57,6 +62,15 @@ pub(crate) enum Entry {
     Beside(u8),
 }
 
+/// What look-ahead shows of the line that is being played, each with its sample.
+#[derive(Clone, Copy)]
+pub(crate) enum Coming {
+    /// A key and its velocity, over the note before.
+    Note(u64, u8, f32),
+    /// The last key comes up, with no other over it.
+    End(u64),
+}
+
 /// What the musician remembers of the phrase.
 #[derive(Default)]
 pub(crate) struct Performer {
@@ -67,7 +81,12 @@ pub(crate) struct Performer {
     /// The recent time from note to note, within a phrase.
     pace_s: Option<f32>,
     slurred_s: f32,
+    /// The line's last two notes.
+    played: [LineNote; 2],
+    /// A coming key, and whether it takes a new bow or breath.
+    foreseen: Option<(u8, bool)>,
     stress: f32,
+    is_up_bow: bool,
     middle_key: f32,
     hand: Hand,
 }
@@ -84,6 +103,55 @@ impl Performer {
             true => velocity,
             false => (velocity * (1.0 + luck)).min(1.0),
         }
+    }
+
+    /// Whether it has made up its mind about a coming key.
+    pub fn has_foreseen(&self, key: u8) -> bool {
+        self.foreseen.is_some_and(|foreseen| foreseen.0 == key)
+    }
+
+    /// Decides whether the first coming note breaks the slur, and says so. Nothing is known
+    /// beyond the sample `horizon`.
+    pub fn foresee(
+        &mut self,
+        coming: impl Iterator<Item = Coming>,
+        horizon: u64,
+        patch: &Patch,
+        clock: &Clock,
+    ) -> bool {
+        let Some((_, last_at)) = self.last else {
+            return false;
+        };
+        let at_s =
+            |at: u64| self.slurred_s + (at.saturating_sub(last_at) as f64 / clock.rate_hz()) as f32;
+        let mut notes = [LineNote::default(); Line::NEXT + MOST_FORESEEN];
+        notes[..Line::NEXT].copy_from_slice(&self.played);
+        let (mut count, mut until_s, mut ends) = (Line::NEXT, at_s(horizon), false);
+        for coming in coming {
+            match coming {
+                Coming::Note(at, key, velocity) if count < notes.len() => {
+                    notes[count] = LineNote {
+                        at_s: at_s(at),
+                        key,
+                        velocity,
+                    };
+                    count += 1;
+                }
+                Coming::Note(at, ..) | Coming::End(at) => {
+                    (until_s, ends) = (at_s(at), matches!(coming, Coming::End(_)));
+                    break;
+                }
+            }
+        }
+        let line = Line {
+            notes: &notes[..count],
+            until_s,
+            ends,
+            is_bowed: patch.exciter() == ExciterKind::Bow,
+            slides: |velocity| velocity < SLIDE_VELOCITIES[0],
+        };
+        self.foreseen = (line.notes.get(Line::NEXT)).map(|next| (next.key, line.breaks()));
+        self.foreseen.is_some_and(|foreseen| foreseen.1)
     }
 
     /// Decides how a note is played. `held` says whether other keys are down.
@@ -113,8 +181,16 @@ impl Performer {
         }
         self.slurred_s += since_s.unwrap_or(0.0);
         let approach = self.approach(press, entry, articulation, gap_s, step);
+        self.foreseen.take_if(|foreseen| foreseen.0 == press.key);
+        let note = LineNote {
+            at_s: self.slurred_s,
+            key: press.key,
+            velocity: press.velocity,
+        };
+        self.played = [self.played[1], note];
         if !approach.is_slur() {
-            self.slurred_s = 0.0;
+            let gone_s = std::mem::take(&mut self.slurred_s);
+            self.played.iter_mut().for_each(|note| note.at_s -= gone_s);
         }
         let luck = chance(press.serial, LUCK_STREAM);
         self.stress = if gap_s.is_some() {
@@ -126,6 +202,7 @@ impl Performer {
         let share = if gap_s.is_some() { MIDDLE_SHARE } else { 1.0 };
         self.middle_key += (key - self.middle_key) * share;
         let octaves = ((key - self.middle_key) / 12.0).clamp(-1.0, 1.0);
+        let stroke = self.stroke_stress(approach, entry) * f32::from(!strings.is_empty());
         let taken = if let Entry::Beside(taken) = entry {
             taken
         } else {
@@ -139,8 +216,23 @@ impl Performer {
             velocity: press.velocity,
             step,
             pace_s: self.pace_s,
-            stress: (self.stress + octaves * STRESS_AN_OCTAVE).clamp(-2.0, 2.0),
+            stress: (self.stress + stroke + octaves * STRESS_AN_OCTAVE).clamp(-2.0, 2.0),
             stop: (self.hand).place(press.key, strings, approach, self.pace_s, taken),
+        }
+    }
+
+    /// Turns the bow round for a new stroke. A phrase starts with a down-bow, whose bloom takes the
+    /// place of its weight.
+    fn stroke_stress(&mut self, approach: Approach, entry: Entry) -> f32 {
+        if approach == Approach::Lone {
+            self.is_up_bow = false;
+            return 0.0;
+        }
+        self.is_up_bow ^= !approach.is_slur() && !matches!(entry, Entry::Beside(_));
+        if self.is_up_bow {
+            -DOWN_BOW_STRESS
+        } else {
+            DOWN_BOW_STRESS
         }
     }
 
@@ -163,12 +255,16 @@ impl Performer {
         };
         let [firm, softest] = SLIDE_VELOCITIES;
         let softness = ((firm - press.velocity) / (firm - softest)).min(1.0);
+        let breaks = match self.foreseen {
+            Some((key, breaks)) if key == press.key => breaks && self.slurred_s >= SHORTEST_SLUR_S,
+            _ => self.slurred_s >= LONGEST_SLUR_S,
+        };
         match entry {
             Entry::Apart | Entry::Over if step == 0.0 => Approach::Repeated,
             Entry::Over if joins && softness > 0.0 => Approach::Slid {
                 glide_s: SLIDES_S[0] + (SLIDES_S[1] - SLIDES_S[0]) * softness,
             },
-            _ if joins && self.slurred_s < LONGEST_SLUR_S => Approach::Slurred,
+            _ if joins && !breaks => Approach::Slurred,
             _ => Approach::Detached,
         }
     }

@@ -99,7 +99,6 @@ impl Plan {
                 (TrebleLoss, 3.0),
                 (Openness, 0.45),
             ],
-            Articulation::Mute => &[(Openness, 0.15), (Noise, 0.7)],
             Articulation::Spiccato => &[(Attack, 0.35), (Force, 1.3), (Noise, 1.5)],
             _ => &[],
         };

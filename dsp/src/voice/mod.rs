@@ -67,6 +67,8 @@ pub(crate) struct Voice {
     pub level: f32,
     pub modulators: Modulators,
     pub desk: Desk,
+    /// The body that it plays into. A player keeps one instrument through a slur.
+    pub bus: u8,
     /// None for a note that is played just as it is sent.
     pub shape: Option<NoteShape>,
     pub foresight: Option<Foresight>,
@@ -109,6 +111,7 @@ impl Voice {
             level: f32::INFINITY,
             modulators: Modulators::default(),
             desk: Desk::SOLO,
+            bus: 0,
             shape: None,
             foresight: None,
             unheeded_semitones: 0.0,
@@ -142,6 +145,7 @@ impl Voice {
     pub fn repeat(&mut self, next: Self) {
         *self = Self {
             lane: self.lane,
+            bus: self.bus,
             caught: self.caught,
             started: self.started,
             pitch: self.pitch,
@@ -330,7 +334,10 @@ impl Voice {
         };
         let (dynamics, gain) = self.strength(tick.patch, channel, axes.pressure, sustains);
         let aimed_pitch = (self.tuned + axes.bend_semitones).clamp(0.0, 135.0);
-        let body_gain = |pitch| context.effects.levelling_gain(tick.patch, pitch);
+        if self.started {
+            self.bus = (context.effects).bus_for(tick.patch, self.press.key, self.desk.player);
+        }
+        let body_gain = |pitch| context.effects.levelling_gain(tick.patch, self.bus, pitch);
         let gain = gain * self.desk.gain * self.levelling.gain(aimed_pitch, carried, body_gain);
         let wheel = channel.controllers.wheel.max(self.press.expression.vibrato);
         // A breath controller shapes the attack too, and its velocity is an accident of timing.
@@ -372,6 +379,7 @@ impl Voice {
         gestures.velocity[lane] = breath.map_or(self.press.velocity, |_| EVEN_VELOCITY);
         gestures.seeds[lane] = Self::seed(&self.press, &self.desk);
         gestures.players[lane] = self.desk.player;
+        gestures.buses[lane] = self.bus;
         gestures.active |= 1 << lane;
         gestures.started |= u8::from(started) << lane;
         gestures.struck |= u8::from(struck) << lane;

@@ -1,4 +1,4 @@
-//! A preset's `strings`, and its `[measured_body]`.
+//! A preset's `strings`, and each `[[measured_body]]`.
 
 use antinode_dsp::{Assets, BodyMode, MeasuredBody, OpenString};
 use toml::{Table, Value};
@@ -13,7 +13,8 @@ const BODY: &str = "measured_body";
 pub(super) fn read(preset: &mut Fields, assets: &mut Assets) -> Result<()> {
     let strings = list(preset, STRINGS, OpenString::MOST)?.into_iter();
     assets.strings = strings.map(read_string).collect::<Result<_>>()?;
-    assets.body = preset.optional(BODY)?.map(read_body).transpose()?;
+    let bodies = list(preset, BODY, MeasuredBody::MOST)?.into_iter();
+    assets.bodies = bodies.map(read_body).collect::<Result<_>>()?;
     Ok(())
 }
 
@@ -36,6 +37,8 @@ fn read_string(mut fields: Fields) -> Result<OpenString> {
 }
 
 fn read_body(mut fields: Fields) -> Result<MeasuredBody> {
+    let replaces: String = fields.required("replaces")?;
+    let lowest = super::read_key(&mut fields, "lowest")?;
     let direct = fields.within("direct", BodyMode::GAINS)?;
     let rows: Vec<Vec<f32>> = list(&mut fields, "modes", MeasuredBody::MOST_MODES)?;
     let mode = |(row, place): (&Vec<f32>, usize)| {
@@ -51,8 +54,11 @@ fn read_body(mut fields: Fields) -> Result<MeasuredBody> {
             })
     };
     let modes: Vec<_> = rows.iter().zip(1..).map(mode).collect::<Result<_>>()?;
+    let mut body = MeasuredBody::new(&replaces, &modes, direct)
+        .ok_or_else(|| fields.fault("replaces", "must name a wooden `body`, such as \"violin\""))?;
+    body.lowest = lowest.unwrap_or(body.lowest);
     fields.finish()?;
-    Ok(MeasuredBody::new(&modes, direct))
+    Ok(body)
 }
 
 fn figures(mode: &BodyMode) -> [f32; 4] {
@@ -72,16 +78,18 @@ pub(super) fn write(assets: &Assets, preset: &mut Table) {
         let strings = assets.strings.iter().map(string).collect();
         preset.insert(STRINGS.to_owned(), Value::Array(strings));
     }
-    if let Some(body) = &assets.body {
-        let modes = body
-            .modes()
-            .iter()
-            .map(|mode| numbers(&figures(mode)))
-            .collect();
-        let entries = [
-            ("direct", number(body.direct())),
-            ("modes", Value::Array(modes)),
-        ];
-        preset.insert(BODY.to_owned(), table(entries));
+    if !assets.bodies.is_empty() {
+        let bodies = assets.bodies.iter().map(write_body).collect();
+        preset.insert(BODY.to_owned(), Value::Array(bodies));
     }
+}
+
+fn write_body(body: &MeasuredBody) -> Value {
+    let modes = body.modes().iter().map(|mode| numbers(&figures(mode)));
+    table([
+        ("replaces", body.replaces().into()),
+        ("lowest", body.lowest.into()),
+        ("direct", number(body.direct())),
+        ("modes", Value::Array(modes.collect())),
+    ])
 }

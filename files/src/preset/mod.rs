@@ -91,7 +91,7 @@ impl Preset {
         let moved = Param::all().filter(|&param| self.patch.get(param) != param.default());
         let routed = assets.routes.iter().map(|route| route.target);
         let learned = assets.learned.iter().map(|learned| learned.target);
-        let of_data = if assets.strings.is_empty() && assets.body.is_none() {
+        let of_data = if assets.strings.is_empty() && assets.bodies.is_empty() {
             1
         } else {
             2

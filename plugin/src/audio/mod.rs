@@ -165,7 +165,6 @@ impl Processor {
     /// Publishes what the host asks for on other threads, after a block of this length.
     fn report(&mut self, samples: usize) {
         self.intake.report_learned(&self.shared, &self.engine);
-        (self.shared.latency_samples).store(self.engine.latency_samples(), Relaxed);
         self.tail_wait = self.tail_wait.saturating_sub(samples);
         if self.tail_wait == 0 {
             self.tail_wait = TAIL_POLL_SAMPLES;

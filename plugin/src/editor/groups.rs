@@ -13,12 +13,6 @@ pub const SHAPE: Param = Param::named("shape");
 pub const LINK: Param = Param::named("second.link");
 pub const LEVEL: Param = Param::named("level");
 pub const VOLUME: Param = Param::named("volume");
-const PERFORMER: Param = Param::named("performer");
-/// These are shown with the performer, though the table keeps them among the settings.
-const WITH_PERFORMER: [Param; 2] = [
-    Param::named("keyswitch.articulations"),
-    Param::named("performer.lookahead"),
-];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
@@ -65,15 +59,7 @@ pub fn place(param: Param) -> Place {
         };
         Param::all().scan((Place::Exciter, ""), follow).collect()
     });
-    PLACES[shown_with(param).index()]
-}
-
-fn shown_with(param: Param) -> Param {
-    if WITH_PERFORMER.contains(&param) {
-        PERFORMER
-    } else {
-        param
-    }
+    PLACES[param.index()]
 }
 
 /// Controls that are shown together.
@@ -91,7 +77,7 @@ pub fn acting(at: Place, patch: &Patch) -> impl Iterator<Item = Param> {
 pub fn gather(params: impl Iterator<Item = Param>) -> Vec<Group> {
     let mut groups: Vec<Group> = Vec::new();
     for param in params {
-        let name = match shown_with(param).group() {
+        let name = match param.group() {
             name if name == EXCITER.group() => VOLUME.group(),
             name => name.trim_end_matches(" Resonator"),
         };

@@ -104,7 +104,7 @@ impl Plugin for Antinode {
         &mut self,
         layout: &AudioIOLayout,
         config: &BufferConfig,
-        context: &mut impl ActivateContext<Self>,
+        _: &mut impl ActivateContext<Self>,
     ) -> bool {
         self.has_input = layout.main_input_channels.is_some();
         let rate_hz = config.sample_rate;
@@ -123,10 +123,6 @@ impl Plugin for Antinode {
                     .ok()
                     .and_then(|built| built.join().ok());
             }
-        }
-        // The VST3 layer tells of latency itself, on the host's own thread.
-        if context.plugin_api() == PluginApi::Clap {
-            context.set_latency_samples(self.link.shared.latency_samples.load(Relaxed));
         }
         self.processor.is_some()
     }
@@ -176,9 +172,6 @@ impl Plugin for Antinode {
         });
         inbox.finish();
         context.set_current_voice_capacity(processor.polyphony());
-        if context.plugin_api() == PluginApi::Clap {
-            context.set_latency_samples(self.link.shared.latency_samples.load(Relaxed));
-        }
         // Unlike the normal status, this keeps the host calling, so the editor's keys always play.
         ProcessStatus::Tail(self.link.shared.tail_samples.load(Relaxed))
     }

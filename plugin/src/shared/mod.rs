@@ -4,6 +4,7 @@
 
 mod display;
 mod handover;
+mod latency;
 pub(crate) mod listing;
 mod loading;
 mod params;
@@ -12,6 +13,7 @@ mod state;
 
 pub(crate) use display::{Display, RECENT_SAMPLES};
 pub(crate) use handover::Handover;
+pub(crate) use latency::LOOKAHEAD;
 pub(crate) use params::HostParams;
 pub(crate) use sound::Sound;
 pub(crate) use state::{BROWSED_START, browsed as browsed_state, check as check_state};
@@ -70,7 +72,8 @@ pub(crate) struct Shared {
     pub display: Display,
     /// How long the sound rings on after its last note.
     pub tail_samples: AtomicU32,
-    pub latency_samples: AtomicU32,
+    /// The latency that the host is given.
+    pub told_latency_samples: AtomicU32,
     /// Whether the host has yet to hear of new names for the macros.
     pub renamed: AtomicBool,
     pub new_assets: Handover<Box<Assets>>,
@@ -93,7 +96,7 @@ impl Shared {
             loading: Loading::default(),
             display: Display::new(),
             tail_samples: 0.into(),
-            latency_samples: 0.into(),
+            told_latency_samples: 0.into(),
             renamed: false.into(),
             new_assets: Handover::new(),
             recordings: Handover::new(),

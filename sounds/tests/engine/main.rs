@@ -2,6 +2,7 @@
 
 mod assists;
 mod bands;
+mod bowing;
 mod controllers;
 mod effects;
 mod histories;

@@ -1,6 +1,6 @@
 //! Sections of players, measured bodies, and the room around them.
 
-use antinode_dsp::{BodyMode, MeasuredBody};
+use antinode_dsp::{BodyMode, Expression, MeasuredBody, Note};
 use antinode_files::Preset;
 use antinode_meter::{Spectrum, Tone, band, cents_off, db, key_hz, rms};
 use antinode_sounds::*;
@@ -58,7 +58,7 @@ fn a_measured_mode_peaks_as_its_formula_says() {
             "Violin",
             "body.resonance=0.5 body.width=0 bow.noise=0 bow.waver=0",
         );
-        preset.assets.body = Some(MeasuredBody::new(modes, 1.0));
+        preset.assets.bodies = vec![MeasuredBody::new("violin", modes, 1.0).unwrap()];
         let sound = Player::new(&preset, RATE_HZ).note(57, 80, 1.5);
         let spectrum = Spectrum::of(&sound[24_000..], RATE_HZ);
         let [first, fourth] = [1.0, 4.0].map(|n| spectrum.peak_near(n * key_hz(57.0), 20.0).1);
@@ -66,6 +66,78 @@ fn a_measured_mode_peaks_as_its_formula_says() {
     };
     let lift_db = tilt_db(&[mode]) - tilt_db(&[]);
     assert!((lift_db - db(4.0)).abs() < 0.5, "{lift_db}");
+}
+
+#[test]
+fn a_measured_body_stands_in_only_for_its_own_kind() {
+    let is_measured = |kind: &str| {
+        let [on, off] = ["on", "off"].map(|measured| {
+            let settings = format!("body={kind} body.measured={measured}");
+            Player::new(&preset("Violin", &settings), RATE_HZ).note(62, 80, 0.2)
+        });
+        on != off
+    };
+    assert_eq!(
+        ["violin", "cello", "guitar"].map(is_measured),
+        [true, false, false]
+    );
+}
+
+/// A chord through all the bodies is the sum of its notes, each through its own alone.
+#[test]
+fn each_register_of_a_section_sounds_through_its_own_body() {
+    const KEYS: [u8; 3] = [40, 57, 76];
+    let whole = preset(
+        "String Ensemble",
+        "bow.noise=0 bow.waver=0 section.scatter=0 section.players=1",
+    );
+    let play = |preset: &Preset, heard: &[u8]| {
+        let mut player = Player::new(preset, RATE_HZ);
+        for key in KEYS {
+            // Every note is played each time, so that each has the same luck.
+            player.press(key, 80);
+            let volume = f32::from(heard.contains(&key));
+            (player.engine).express(Note::new(0, key).into(), Expression::Volume, volume);
+        }
+        player.listen(0.5)
+    };
+    let mut rest = play(&whole, &KEYS);
+    let (level, mut registers) = (rms(&rest), Vec::new());
+    for key in KEYS {
+        let mut alone = whole.clone();
+        let reached = whole
+            .assets
+            .bodies
+            .iter()
+            .rev()
+            .filter(|body| body.lowest <= key);
+        let own = reached.max_by_key(|body| body.lowest).unwrap();
+        registers.push(own.lowest);
+        alone.assets.bodies = vec![own.clone()];
+        for (rest, sample) in rest.iter_mut().zip(play(&alone, &[key])) {
+            *rest -= sample;
+        }
+    }
+    assert!(registers.is_sorted_by(|a, b| a < b), "{registers:?}");
+    assert!(db(rms(&rest) / level) < -60.0, "{}", db(rms(&rest) / level));
+}
+
+#[test]
+fn the_players_of_one_register_take_turns_among_its_bodies() {
+    let level = |directs: &[f32]| {
+        let mut preset = preset(
+            "String Ensemble",
+            "body.mix=1 section.players=2 spread=0 sympathy.level=0",
+        );
+        let body = |&direct: &f32| MeasuredBody::new("violin", &[], direct).unwrap();
+        preset.assets.bodies = directs.iter().map(body).collect();
+        let mut player = Player::new(&preset, RATE_HZ);
+        player.press(64, 90);
+        place_db(&player.stereo(1.0))
+    };
+    // A body that passes nothing leaves only the player on the other side.
+    let [left, right] = [level(&[1.0, 0.0]), level(&[0.0, 1.0])];
+    assert!(left < -6.0 && right > 6.0, "{left} {right}");
 }
 
 #[test]

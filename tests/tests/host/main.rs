@@ -12,6 +12,7 @@ mod desk;
 mod dropping;
 mod expression;
 mod fixture;
+mod latency;
 mod loading;
 mod midi;
 mod minihost;

@@ -19,36 +19,65 @@ use partials::Take;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
+const BODY: Param = Param::named("body");
 const SIZE: Param = Param::named("body.size");
-const TABLE: &str = "\n[measured_body]";
-/// Not even a bass has a mode far under this key, and one put there would ring beside a low note.
-const LOWEST_KEY: u8 = 36;
+const TABLE: &str = "\n[[measured_body]]";
 /// Beyond this, a body would make up for a dull string or for one microphone's place.
 const MOST_LIFT_DB: f64 = 9.0;
 
-struct Recipe {
-    /// Its file among the strings.
-    preset: &'static str,
+struct Instrument {
     /// A member of the Violin Octet.
     response: &'static str,
     /// What moves that body's air mode to this instrument's.
     scale: f64,
+    /// Its modes begin a little under this key.
+    bottom: u8,
     /// How often its broad shape is corrected.
     rounds: usize,
-    /// Folders of notes, each with the semitones by which it is slowed to stand for this instrument.
-    notes: &'static [(&'static str, f32)],
+    /// A folder of notes, and the semitones by which they are slowed to stand for this instrument.
+    notes: (&'static str, f32),
+}
+
+#[rustfmt::skip]
+const VIOLIN: Instrument = Instrument { response: "03_mezzo", scale: 1.0, bottom: 55, rounds: 4, notes: ("violin", 0.0) };
+/// No viola was recorded. Its body is a fifth larger than a violin's, which is three semitones.
+#[rustfmt::skip]
+const VIOLA: Instrument = Instrument { response: "04_alto", scale: 1.25, bottom: 48, rounds: 4, notes: ("violin", 3.0) };
+#[rustfmt::skip]
+const CELLO: Instrument = Instrument { response: "06_baritone", scale: 1.1, bottom: 36, rounds: 4, notes: ("cello", 0.0) };
+/// Not even a bass has a mode far under C2, and one put there would ring beside a low note. The
+/// model's top partials lie too far from this recording's for a correction to settle.
+#[rustfmt::skip]
+const BASS: Instrument = Instrument { response: "08_contrabass", scale: 1.275, bottom: 36, rounds: 0, notes: ("double-bass", 0.0) };
+
+const fn larger_violin(scale: f64, semitones: f32) -> Instrument {
+    Instrument {
+        scale,
+        bottom: VIOLIN.bottom - semitones as u8,
+        notes: (VIOLIN.notes.0, semitones),
+        ..VIOLIN
+    }
+}
+
+struct Recipe {
+    /// Its file among the strings.
+    preset: &'static str,
+    /// Each with the first key of its register.
+    instruments: &'static [(Instrument, u8)],
 }
 
 #[rustfmt::skip]
 const RECIPES: [Recipe; 5] = [
-    Recipe { preset: "violin", response: "03_mezzo", scale: 1.0, rounds: 4, notes: &[("violin", 0.0)] },
-    // No viola was recorded. Its body is a fifth larger than a violin's, which is three semitones.
-    Recipe { preset: "viola", response: "04_alto", scale: 1.25, rounds: 4, notes: &[("violin", 3.0)] },
-    Recipe { preset: "cello", response: "06_baritone", scale: 1.1, rounds: 4, notes: &[("cello", 0.0)] },
-    // The model's top partials lie too far from this recording's for a correction to settle.
-    Recipe { preset: "double-bass", response: "08_contrabass", scale: 1.275, rounds: 0, notes: &[("double-bass", 0.0)] },
-    // A section shares one body, between a violin's and a viola's.
-    Recipe { preset: "string-ensemble", response: "03_mezzo", scale: 0.85, rounds: 4, notes: &[("violin", 2.0)] },
+    Recipe { preset: "violin", instruments: &[(VIOLIN, 0)] },
+    Recipe { preset: "viola", instruments: &[(VIOLA, 0)] },
+    Recipe { preset: "cello", instruments: &[(CELLO, 0)] },
+    Recipe { preset: "double-bass", instruments: &[(BASS, 0)] },
+    // No two violins of a section have their peaks in one place, so these differ in size.
+    Recipe { preset: "string-ensemble", instruments: &[
+        (larger_violin(0.85, 2.0), 60), (larger_violin(0.89, 2.0), 60),
+        (larger_violin(0.935, 1.0), 60), (larger_violin(0.98, 0.0), 60),
+        (VIOLA, 48), (CELLO, 0),
+    ] },
 ];
 
 fn main() -> Result<()> {
@@ -65,30 +94,41 @@ fn main() -> Result<()> {
     RECIPES
         .iter()
         .filter(is_named)
-        .try_for_each(|recipe| derive(recipe, data.as_ref()))
+        .try_for_each(|recipe| write(recipe, data.as_ref()))
 }
 
-fn derive(recipe: &Recipe, data: &Path) -> Result<()> {
+fn write(recipe: &Recipe, data: &Path) -> Result<()> {
     let file = format!("../assets/presets/strings/{}.antinode", recipe.preset);
     let file = Path::new(env!("CARGO_MANIFEST_DIR")).join(file);
-    let mut preset = Preset::load(&file)?;
-    let response = format!("responses/violin-octet_{}_neumann.wav", recipe.response);
-    let measured_db = spectrum::gains_db(&Recording::load(&data.join(response))?, recipe.scale);
-    let mut takes = Vec::new();
-    for &(folder, semitones) in recipe.notes {
-        takes.extend(Take::all(&data.join("notes").join(folder), semitones)?);
+    let (preset, text) = (Preset::load(&file)?, std::fs::read_to_string(&file)?);
+    let mut text = text.split(TABLE).next().unwrap_or_default().to_owned();
+    for (instrument, lowest) in recipe.instruments {
+        let mut body = derive(instrument, preset.clone(), data)?;
+        body.lowest = *lowest;
+        text += &table(&body);
     }
-    let lowest_hz = partials::key_hz(preset.info.lowest.max(LOWEST_KEY));
+    Ok(save_atomically(&file, text.as_bytes())?)
+}
+
+fn derive(instrument: &Instrument, mut preset: Preset, data: &Path) -> Result<MeasuredBody> {
+    let response = format!("responses/violin-octet_{}_neumann.wav", instrument.response);
+    let measured_db = spectrum::gains_db(&Recording::load(&data.join(response))?, instrument.scale);
+    let (folder, semitones) = instrument.notes;
+    let takes = Take::all(&data.join("notes").join(folder), semitones)?;
+    let replaces = BODY.choices()[preset.patch.get(BODY) as usize];
+    let lowest_hz = partials::key_hz(instrument.bottom);
     let mut corrections_db = vec![0.0; measured_db.len()];
-    for round in 0..=recipe.rounds {
+    for round in 0..=instrument.rounds {
         let both = measured_db.iter().zip(&corrections_db);
         let target_db: Vec<f64> = both.map(|(db, more_db)| db + more_db).collect();
-        let body = poles::fit(&target_db, lowest_hz, preset.patch.get(SIZE))?;
-        preset.assets.body = Some(body);
+        let (modes, direct) = poles::fit(&target_db, lowest_hz, preset.patch.get(SIZE))?;
+        let body = MeasuredBody::new(replaces, &modes, direct).ok_or("its body is not wooden")?;
+        preset.assets.bodies = vec![body];
         let errors = partials::errors(&preset, &takes);
         println!(
-            "{}, round {round}: {:.1} dB off",
-            recipe.preset,
+            "{}, {}, round {round}: {:.1} dB off",
+            preset.info.name,
+            instrument.response,
             partials::spread_db(&errors)
         );
         for (db, step_db) in corrections_db
@@ -98,15 +138,16 @@ fn derive(recipe: &Recipe, data: &Path) -> Result<()> {
             *db = (*db + step_db).min(MOST_LIFT_DB);
         }
     }
-    let text = std::fs::read_to_string(&file)?;
-    let kept = text.split(TABLE).next().unwrap_or_default();
-    let table = preset.assets.body.as_ref().map(table).unwrap_or_default();
-    Ok(save_atomically(&file, format!("{kept}{table}").as_bytes())?)
+    Ok(preset.assets.bodies.remove(0))
 }
 
 /// Four digits are as much as the measurements are good for.
 fn table(body: &MeasuredBody) -> String {
-    let mut text = format!("{TABLE}\ndirect = {:.4}\nmodes = [\n", body.direct());
+    let mut text = format!("{TABLE}\nreplaces = \"{}\"\n", body.replaces());
+    if body.lowest > 0 {
+        _ = writeln!(text, "lowest = {}", body.lowest);
+    }
+    _ = write!(text, "direct = {:.4}\nmodes = [\n", body.direct());
     for modes in body.modes().chunks(3) {
         text += "   ";
         for mode in modes {

@@ -18,8 +18,9 @@ const POINTS: usize = 4;
 /// Keeps neighbours from growing large and cancelling, which other settings would undo.
 const RIDGE: f64 = 0.02;
 
-/// `gains_db` has a gain for each bin. Modes are stored as for a `body.size` of one.
-pub fn fit(gains_db: &[f64], lowest_hz: f64, size: f32) -> Result<MeasuredBody> {
+/// `gains_db` has a gain for each bin. Gives the modes, as for a `body.size` of one, and the
+/// gain of the path beside them.
+pub fn fit(gains_db: &[f64], lowest_hz: f64, size: f32) -> Result<(Vec<BodyMode>, f32)> {
     let (count, knee_hz) = (MeasuredBody::MOST_MODES, EVEN_MULTIPLE * lowest_hz);
     let [first, last] = [0.8 * lowest_hz, HIGHEST_HZ].map(|hz| (hz / knee_hz).asinh());
     let hz_at = |place: f64| knee_hz * (first + (last - first) * place / (count - 1) as f64).sinh();
@@ -67,7 +68,7 @@ pub fn fit(gains_db: &[f64], lowest_hz: f64, size: f32) -> Result<MeasuredBody> 
         .zip(gains.as_slice().chunks(2))
         .map(fitted)
         .collect();
-    Ok(MeasuredBody::new(&modes, gains[2 * count] as f32))
+    Ok((modes, gains[2 * count] as f32))
 }
 
 /// A mode's response at `hz`, for a gain of one and for a gain of i.

@@ -1,4 +1,4 @@
-//! The body that all voices share: a smooth envelope, and on it a few strong low modes and a dense
+//! A body that voices share: a smooth envelope, and on it a few strong low modes and a dense
 //! crowd of high ones.
 
 mod designs;
@@ -44,20 +44,36 @@ struct Build {
     width: f32,
 }
 
+/// What a patch asks for: a kind of body, and the stamp of its measurement if that is to sound.
+type Wanted = (BodyKind, Option<u64>);
+
+/// Every design's modes.
+struct Layouts {
+    /// One for each kind.
+    drawn: Vec<Layout>,
+    measured: Layout,
+}
+
+impl Layouts {
+    fn of(&self, (kind, stamp): Wanted) -> Option<(&'static Design, &Layout)> {
+        match stamp {
+            Some(_) => Some((&designs::AROUND_MEASURED, &self.measured)),
+            None => Some((Design::of(kind)?, &self.drawn[kind as usize])),
+        }
+    }
+}
+
 pub(super) struct Body {
     rate_hz: f32,
     level: Level,
-    kind: BodyKind,
-    /// The stamp of the measured body that sounds, if one does.
-    stamp: Option<u64>,
+    sounding: Wanted,
     /// Falls to zero before the kind changes, and rises again.
     presence: f32,
     built: Option<Build>,
     wet: Fader,
-    /// One for each kind.
-    layouts: Vec<Layout>,
-    /// The measured body that was last handed over, and its stamp.
-    measured: (Layout, Option<u64>),
+    layouts: Layouts,
+    /// The measured body that was last handed over: the kind that it replaces, and its stamp.
+    measured: Option<(BodyKind, u64)>,
     modes: Modes,
     envelope: Envelope,
 }
@@ -68,10 +84,12 @@ impl Body {
         Self {
             rate_hz,
             level,
-            layouts: BodyKind::ALL.iter().map(lay_out).collect(),
-            kind: BodyKind::None,
-            stamp: None,
-            measured: (Layout::empty(), None),
+            layouts: Layouts {
+                drawn: BodyKind::ALL.iter().map(lay_out).collect(),
+                measured: Layout::empty(),
+            },
+            sounding: (BodyKind::None, None),
+            measured: None,
             presence: 0.0,
             built: None,
             wet: Fader::default(),
@@ -100,56 +118,51 @@ impl Body {
         }
     }
 
-    /// Takes the assets' measured body, if they have one.
     pub fn adopt(&mut self, body: Option<&MeasuredBody>) {
-        self.measured.1 = body.map(|body| body.stamp);
-        body.inspect(|body| self.measured.0.measure(body));
+        self.measured = body.map(|body| (body.kind, body.stamp));
+        body.inspect(|body| self.layouts.measured.measure(body));
     }
 
-    /// The stamp of the measured body that a patch plays.
-    fn wanted_stamp(&self, patch: &Patch) -> Option<u64> {
-        let kind: BodyKind = patch.choice(BODY);
-        let is_wooden = Design::of(kind).is_some_and(|design| design.wood.is_some());
-        self.measured
-            .1
-            .filter(|_| is_wooden && patch.is_on(MEASURED))
+    /// Whether a patch plays its measurement.
+    pub fn is_measured(&self, patch: &Patch) -> bool {
+        self.wanted(patch).1.is_some()
+    }
+
+    fn wanted(&self, patch: &Patch) -> Wanted {
+        let kind = patch.choice(BODY);
+        let measured = self
+            .measured
+            .filter(|own| own.0 == kind && patch.is_on(MEASURED));
+        (kind, measured.map(|own| own.1))
     }
 
     /// The gain that brings a note of this pitch level with its neighbours.
     pub fn levelling_gain(&self, patch: &Patch, hz: f32) -> f32 {
-        let kind: BodyKind = patch.choice(BODY);
-        let Some(design) = Design::of(kind).filter(|design| design.wood.is_some()) else {
+        let wanted @ (kind, stamp) = self.wanted(patch);
+        let Some((design, layout)) = self.layouts.of(wanted).filter(|_| kind.is_wooden()) else {
             return 1.0;
-        };
-        let (design, layout) = match self.wanted_stamp(patch) {
-            Some(_) => (&designs::AROUND_MEASURED, &self.measured.0),
-            None => (design, &self.layouts[kind as usize]),
         };
         let hz = hz * patch.get(SIZE);
         let ripple = ripple::power(self.level, design, layout, self.build(patch), hz);
-        let gain = levelling_gain(ripple, self.wanted_stamp(patch).is_some());
+        let gain = levelling_gain(ripple, stamp.is_some());
         1.0 + (gain - 1.0) * patch.get(MIX).powi(2)
     }
 
-    /// Heads for the wanted kind, and says whether it starts afresh now.
-    fn change(&mut self, wanted: (BodyKind, Option<u64>), waking: bool) -> bool {
-        let changed = waking || wanted != (self.kind, self.stamp) && self.wet.is_shut();
+    /// Heads for the wanted body, and says whether it starts afresh now.
+    fn change(&mut self, wanted: Wanted, waking: bool) -> bool {
+        let changed = waking || wanted != self.sounding && self.wet.is_shut();
         if changed {
-            ((self.kind, self.stamp), self.presence) = (wanted, f32::from(waking));
+            (self.sounding, self.presence) = (wanted, f32::from(waking));
         }
         let step = TICK_SAMPLES as f32 / (CHANGE_S * self.rate_hz);
-        let step = if wanted == (self.kind, self.stamp) {
-            step
-        } else {
-            -step
-        };
+        let step = if wanted == self.sounding { step } else { -step };
         self.presence = (self.presence + step).clamp(0.0, 1.0);
         changed
     }
 
     pub fn control(&mut self, patch: &Patch, waking: bool) {
-        let changed = self.change((patch.choice(BODY), self.wanted_stamp(patch)), waking);
-        let Some(design) = Design::of(self.kind) else {
+        let changed = self.change(self.wanted(patch), waking);
+        let Some((design, layout)) = self.layouts.of(self.sounding) else {
             self.wet.aim(0.0, true);
             return;
         };
@@ -160,12 +173,9 @@ impl Body {
         self.wet.aim(patch.get(MIX) * self.presence, waking);
         let build = self.build(patch);
         // A measured body that has been replaced fades out as it was last tuned.
-        let is_gone = self.stamp.is_some() && self.stamp != self.measured.1;
+        let stamp = self.sounding.1;
+        let is_gone = stamp.is_some() && stamp != self.measured.map(|own| own.1);
         if (self.built.replace(build) != Some(build) || changed) && !is_gone {
-            let (design, layout) = match self.stamp {
-                Some(_) => (&designs::AROUND_MEASURED, &self.measured.0),
-                None => (design, &self.layouts[self.kind as usize]),
-            };
             self.modes.tune(layout, build);
             self.envelope.tune(design, build.turns_per_hz);
         }

@@ -2,9 +2,11 @@
 
 mod allocator;
 mod arpeggio;
+mod foresight;
 mod input_chord;
 mod legato;
 mod pool;
+mod velocity;
 
 pub(super) use arpeggio::Arpeggio;
 pub(super) use input_chord::InputChord;
@@ -13,34 +15,21 @@ pub(super) use pool::{MOST_VOICES, Voices};
 use super::Engine;
 use super::lookahead::Event;
 use crate::note::{Expression, Note, NoteExpression, Notes, Press};
-use crate::patch::{Articulation, Param, Patch};
+use crate::patch::{Articulation, Param};
 use crate::performer::{Desk, Entry, NoteShape, Performer};
-use crate::voice::{EVEN_VELOCITY, Voice};
+use crate::voice::Voice;
+use velocity::shaped;
 
 const PERFORMER: Param = Param::named("performer");
 const ARTICULATION: Param = Param::named("articulation");
 const PATTERN: Param = Param::named("arp.pattern");
-const VELOCITY_CURVE: Param = Param::named("velocity.curve");
-const VELOCITY_RANGE: Param = Param::named("velocity.range");
 const GLIDE_TIME: Param = Param::named("glide.time");
 const GLIDE_ALWAYS: Param = Param::named("glide.always");
 
 /// More keys than this lift the oldest.
 pub(super) const MOST_KEYS: usize = 256;
-const SOFT_PEDAL_LOSS: f32 = 0.3;
 /// The glide that MIDI's portamento switch gives where no time is set.
 const PORTAMENTO_S: f32 = 0.15;
-
-fn shaped(velocity: f32, soft_pedal: f32, patch: &Patch) -> f32 {
-    let velocity = if velocity.is_nan() {
-        0.0
-    } else {
-        velocity.clamp(0.0, 1.0)
-    };
-    let curved = velocity.powf((-1.5 * patch.get(VELOCITY_CURVE)).exp2());
-    let range = patch.get(VELOCITY_RANGE);
-    (curved * range + EVEN_VELOCITY * (1.0 - range)) * (1.0 - SOFT_PEDAL_LOSS * soft_pedal)
-}
 
 impl Engine {
     /// Starts a note, with a velocity from 0 to 1. A note that is down already is struck again, so

@@ -114,19 +114,24 @@ impl ParamStack {
         self.touch(param, assets);
     }
 
-    /// Takes a key, and says whether it is a keyswitch.
-    pub fn switch(&mut self, key: u8) -> bool {
+    /// Which keyswitch a key is, if any.
+    pub fn switch_at(&self, key: u8) -> Option<usize> {
         let index = usize::from(key).wrapping_sub(self.asked.get(FIRST_KEYSWITCH) as usize);
         let count = if self.asked.is_on(TEN_KEYS) {
             Articulation::ALL.len()
         } else {
             ARTICULATIONS.len()
         };
-        let is_switch = self.asked.is_on(KEYSWITCHES) && index < count;
-        if is_switch {
-            self.articulate(Some(index));
+        (self.asked.is_on(KEYSWITCHES) && index < count).then_some(index)
+    }
+
+    /// Takes a key, and says whether it is a keyswitch.
+    pub fn switch(&mut self, key: u8) -> bool {
+        let index = self.switch_at(key);
+        if index.is_some() {
+            self.articulate(index);
         }
-        is_switch
+        index.is_some()
     }
 
     fn articulate(&mut self, index: Option<usize>) {

@@ -32,6 +32,12 @@ choices! {
     }
 }
 
+impl BodyKind {
+    pub fn is_wooden(self) -> bool {
+        !matches!(self, Self::None | Self::Pickup)
+    }
+}
+
 fn kind(patch: &Patch) -> BodyKind {
     const BODY: Param = Param::named("body");
     patch.choice(BODY)
@@ -42,12 +48,16 @@ fn present(patch: &Patch) -> bool {
 }
 
 fn wooden(patch: &Patch) -> bool {
-    present(patch) && kind(patch) != BodyKind::Pickup
+    kind(patch).is_wooden()
 }
 
 fn strung(patch: &Patch) -> bool {
     const LEVEL: Param = Param::named("sympathy.level");
     patch.is_on(LEVEL)
+}
+
+fn tuned(patch: &Patch) -> bool {
+    strung(patch) && !patch.is_on(const { Param::named("sympathy.strings") })
 }
 
 pub(super) const BODY: Section = Section {
@@ -78,7 +88,7 @@ pub(super) const BODY: Section = Section {
         Spec::switch("body.measured", "Body Measured", false)
             .since(2)
             .when(wooden)
-            .help("Plays the peaks and dips of the preset's measured body, if it has one."),
+            .help("Plays the preset's measurement of this body, if it has one."),
     ],
 };
 
@@ -93,7 +103,7 @@ pub(super) const SYMPATHY: Section = Section {
             .when(strung)
             .help("Lifts their dampers without the pedal, as on a harp or a sitar."),
         Spec::choice::<SympathyTuning>("sympathy.tuning", "Sympathy Tuning", "chromatic")
-            .when(strung)
+            .when(tuned)
             .help("Their notes: all twelve, C major, C and G, or an instrument's open strings."),
         Spec::measure(
             "sympathy.transpose",
@@ -102,7 +112,7 @@ pub(super) const SYMPATHY: Section = Section {
             [-12.0, 0.0, 12.0],
             Scale::Whole,
         )
-        .when(strung)
+        .when(tuned)
         .help("Moves them all into the key of the piece."),
         Spec::measure(
             "sympathy.decay",
@@ -113,5 +123,9 @@ pub(super) const SYMPATHY: Section = Section {
         )
         .when(strung)
         .help("How long they ring with their dampers lifted."),
+        Spec::switch("sympathy.strings", "Sympathy Own Strings", false)
+            .since(2)
+            .when(strung)
+            .help("Makes them the preset's own open strings. Each rings while no note is played on it."),
     ],
 };

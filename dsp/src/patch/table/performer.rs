@@ -53,5 +53,13 @@ pub(super) const PERFORMER: Section = Section {
             .since(2)
             .when(|patch| patch.get(const { Param::named("section.players") }) > 1.0)
             .help("How far the players differ in timing and tuning."),
+        Spec::switch("keyswitch.articulations", "Articulation Keys", false)
+            .since(2)
+            .when(|patch| patch.is_on(const { Param::named("keyswitch.on") }))
+            .help("Makes the keyswitches ten, one for each choice of Articulation."),
+        Spec::switch("performer.lookahead", "Look Ahead", false)
+            .since(2)
+            .setting()
+            .help("Lets the performer see what comes next, for a latency of 250 ms. Not for live playing."),
     ],
 };

@@ -62,10 +62,6 @@ pub(super) const VOICES: Section = Section {
         Spec::measure("keyswitch.key", "First Keyswitch", "", [0.0, 12.0, 122.0], Scale::Whole)
             .when(|patch| patch.is_on(const { Param::named("keyswitch.on") }))
             .help("The lowest of the six keys, as a MIDI number."),
-        Spec::switch("keyswitch.articulations", "Articulation Keys", false)
-            .since(2)
-            .when(|patch| patch.is_on(const { Param::named("keyswitch.on") }))
-            .help("Makes the keyswitches ten, one for each choice of Articulation."),
     ],
 };
 
@@ -188,8 +184,5 @@ pub(super) const MIDI: Section = Section {
             Scale::Whole,
         )
         .help("How far one note's own bend reaches each way."),
-        Spec::switch("performer.lookahead", "Look Ahead", false)
-            .since(2)
-            .help("Lets the performer see what comes next, for a latency of 250 ms. Not for live playing."),
     ],
 };

@@ -1,6 +1,7 @@
 //! What an instance tells its host.
 
 use super::{c_text, extension};
+use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency};
 use clap_sys::ext::note_name::{CLAP_EXT_NOTE_NAME, clap_host_note_name};
 use clap_sys::ext::params::{
     CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_INFO, CLAP_PARAM_RESCAN_VALUES, clap_host_params,
@@ -25,6 +26,8 @@ type Call = Option<unsafe extern "C" fn(*const clap_host)>;
 pub(super) struct Host {
     raw: *const clap_host,
     request_callback: Call,
+    request_restart: Call,
+    latency_changed: Call,
     note_names_changed: Call,
     tail_changed: Call,
     mark_dirty: Call,
@@ -41,11 +44,14 @@ impl Host {
         // SAFETY: each id goes with its type.
         unsafe {
             let names = extension::<clap_host_note_name>(raw, CLAP_EXT_NOTE_NAME);
+            let latency = extension::<clap_host_latency>(raw, CLAP_EXT_LATENCY);
             let tail = extension::<clap_host_tail>(raw, CLAP_EXT_TAIL);
             let state = extension::<clap_host_state>(raw, CLAP_EXT_STATE);
             Self {
                 raw,
                 request_callback: (*raw).request_callback,
+                request_restart: (*raw).request_restart,
+                latency_changed: latency.and_then(|latency| latency.changed),
                 note_names_changed: names.and_then(|names| names.changed),
                 tail_changed: tail.and_then(|tail| tail.changed),
                 mark_dirty: state.and_then(|state| state.mark_dirty),
@@ -68,6 +74,16 @@ impl Host {
     /// Any thread.
     pub fn request_callback(&self) {
         self.call(self.request_callback);
+    }
+
+    /// Any thread.
+    pub fn request_restart(&self) {
+        self.call(self.request_restart);
+    }
+
+    /// The main thread, during an activation.
+    pub fn latency_changed(&self) {
+        self.call(self.latency_changed);
     }
 
     /// The audio thread.

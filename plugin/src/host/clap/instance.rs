@@ -17,6 +17,7 @@ use clap_sys::events::{
 use clap_sys::ext::audio_ports::CLAP_EXT_AUDIO_PORTS;
 use clap_sys::ext::audio_ports_config::CLAP_EXT_AUDIO_PORTS_CONFIG;
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
+use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
 use clap_sys::ext::note_name::CLAP_EXT_NOTE_NAME;
 use clap_sys::ext::note_ports::CLAP_EXT_NOTE_PORTS;
 use clap_sys::ext::params::CLAP_EXT_PARAMS;
@@ -33,8 +34,8 @@ use nice_assert_no_alloc::assert_no_alloc;
 use nice_plug::wrapper::clap::Wrapper;
 use std::ffi::{c_char, c_void};
 use std::ptr::null;
-use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::sync::{Arc, OnceLock};
 
 /// The host is given the first field. That keeps the framework's `plugin_data`, so any function of
@@ -50,6 +51,8 @@ pub(super) struct Instance {
     pub role: Role,
     pub keyswitches: Keyswitches,
     told_tail_samples: AtomicU32,
+    /// Whether the host has been asked for a restart since the last activation.
+    awaits_restart: AtomicBool,
 }
 
 /// # Safety
@@ -67,6 +70,7 @@ pub(super) unsafe fn create(role: Role, raw_host: *const clap_host) -> *const cl
         desc: descriptor(role),
         init: Some(init),
         destroy: Some(destroy),
+        activate: Some(activate),
         process: Some(process),
         get_extension: Some(get_extension),
         on_main_thread: Some(on_main_thread),
@@ -82,6 +86,7 @@ pub(super) unsafe fn create(role: Role, raw_host: *const clap_host) -> *const cl
         link,
         role,
         told_tail_samples: 0.into(),
+        awaits_restart: false.into(),
     };
     Box::into_raw(Box::new(instance)).cast()
 }
@@ -148,6 +153,25 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     }
 }
 
+/// CLAP lets the latency change only here.
+unsafe extern "C" fn activate(
+    plugin: *const clap_plugin,
+    rate_hz: f64,
+    least: u32,
+    most: u32,
+) -> bool {
+    // SAFETY: see `Instance::of`.
+    let this = unsafe { Instance::of(plugin) };
+    // SAFETY: the framework takes the same arguments.
+    let is_active = (this.inner.activate)
+        .is_some_and(|activate| unsafe { activate(plugin, rate_hz, least, most) });
+    this.awaits_restart.store(false, Relaxed);
+    if this.link.shared.renew_latency() {
+        this.host.get().inspect(|host| host.latency_changed());
+    }
+    is_active
+}
+
 pub(super) unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
     // SAFETY: see `Instance::of`.
     unsafe {
@@ -176,6 +200,7 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
         (CLAP_EXT_PRESET_LOAD, erased(&loading::PRESETS)),
         (CLAP_EXT_PRESET_LOAD_COMPAT, erased(&loading::PRESETS)),
         (CLAP_EXT_TAIL, erased(&TAIL)),
+        (CLAP_EXT_LATENCY, erased(&LATENCY)),
     ];
     match (
         ours.into_iter().find(|one| one.0 == id),
@@ -195,6 +220,14 @@ unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
     // SAFETY: see `Instance::of`.
     let this = unsafe { Instance::of(plugin) };
     this.link.shared.tail_samples.load(Relaxed)
+}
+
+static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(latency) };
+
+unsafe extern "C" fn latency(plugin: *const clap_plugin) -> u32 {
+    // SAFETY: see `Instance::of`.
+    let this = unsafe { Instance::of(plugin) };
+    this.link.shared.told_latency_samples.load(Relaxed)
 }
 
 unsafe extern "C" fn process(
@@ -231,6 +264,9 @@ unsafe extern "C" fn process(
     // SAFETY: it is the host's block, but for the inputs.
     let status = unsafe { process(plugin, &in_place) };
     this.ask_to_announce();
+    if this.link.shared.has_new_latency() && !this.awaits_restart.swap(true, Relaxed) {
+        this.host.get().inspect(|host| host.request_restart());
+    }
     let tail_samples = this.link.shared.tail_samples.load(Relaxed);
     if this.told_tail_samples.swap(tail_samples, Relaxed) != tail_samples {
         this.host.get().inspect(|host| host.tail_changed());

@@ -4,7 +4,7 @@ use super::component::Component;
 use super::ids::Target;
 use super::proxies::Proxies;
 use super::{name, view};
-use crate::shared::listing;
+use crate::shared::{LOOKAHEAD, listing};
 use std::ptr::null_mut;
 use std::sync::atomic::Ordering::Relaxed;
 use vst3::ComRef;
@@ -64,6 +64,11 @@ impl IEditControllerTrait for Component {
     unsafe fn setParamNormalized(&self, id: ParamID, value: ParamValue) -> tresult {
         match self.ids.target(id) {
             None => return kInvalidArgument,
+            // With the editor shut, no other call comes on the thread that may report a latency.
+            Some(Target::Param(LOOKAHEAD)) => {
+                self.link.shared.automate(LOOKAHEAD, value as f32);
+                self.edits.deliver();
+            }
             // While the host processes, the same value comes with a block, on its own sample.
             Some(Target::Param(param)) if !self.is_processing.load(Relaxed) => {
                 self.link.shared.automate(param, value as f32);

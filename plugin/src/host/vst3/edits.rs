@@ -7,7 +7,6 @@ use crate::shared::Shared;
 use crossbeam::queue::SegQueue;
 use nice_plug::context::gui::GuiContextInner;
 use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
-use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::ThreadId;
@@ -27,7 +26,6 @@ pub(super) struct Edits {
     shared: Arc<Shared>,
     ids: Arc<Ids>,
     waiting: SegQueue<(ParamID, Step)>,
-    told_latency_samples: AtomicU32,
     /// With the thread that set it, which is the host's own until a window opens on another.
     handler: Mutex<Option<(ComPtr<IComponentHandler>, ThreadId)>>,
 }
@@ -38,7 +36,6 @@ impl Edits {
             shared,
             ids,
             waiting: SegQueue::new(),
-            told_latency_samples: 0.into(),
             handler: Mutex::default(),
         }
     }
@@ -83,8 +80,7 @@ impl Edits {
             if self.shared.renamed.swap(false, Relaxed) {
                 handler.restartComponent(kParamTitlesChanged);
             }
-            let latency_samples = self.shared.latency_samples.load(Relaxed);
-            if self.told_latency_samples.swap(latency_samples, Relaxed) != latency_samples {
+            if self.shared.renew_latency() {
                 handler.restartComponent(kLatencyChanged);
             }
         }

@@ -79,7 +79,9 @@ impl IAudioProcessorTrait for Component {
     }
 
     unsafe fn getLatencySamples(&self) -> uint32 {
-        self.link.shared.latency_samples.load(Relaxed)
+        // A host that asks needs no telling.
+        self.link.shared.renew_latency();
+        self.link.shared.told_latency_samples.load(Relaxed)
     }
 
     unsafe fn getTailSamples(&self) -> uint32 {

@@ -183,6 +183,12 @@ impl Instance {
         unsafe { self.controller.getParamNormalized(id) }
     }
 
+    pub fn set_value(&self, id: ParamID, value: f64) {
+        // SAFETY: see above.
+        let result = unsafe { self.controller.setParamNormalized(id, value) };
+        assert_eq!(result, kResultOk);
+    }
+
     pub fn latency_samples(&self) -> usize {
         // SAFETY: see above.
         unsafe { self.processor.getLatencySamples() as usize }
