@@ -103,8 +103,9 @@ impl MeasuredBody {
         let safe = |mode: &BodyMode| BodyMode::new(mode.hz, mode.q, mode.gain);
         let modes: Vec<_> = modes.iter().take(Self::MOST_MODES).map(safe).collect();
         let (direct, mut hasher) = (within(direct, BodyMode::GAINS), DefaultHasher::new());
+        direct.to_bits().hash(&mut hasher);
         for mode in &modes {
-            let figures = [mode.hz, mode.q, mode.gain[0], mode.gain[1], direct];
+            let figures = [mode.hz, mode.q, mode.gain[0], mode.gain[1]];
             figures.map(f32::to_bits).hash(&mut hasher);
         }
         kind.is_wooden().then(|| Self {

@@ -53,7 +53,9 @@ fn a_string_that_is_being_played_does_not_also_ring_in_sympathy() {
 #[test]
 fn a_mute_acts_as_a_mass_on_a_sprung_bridge() {
     let [bare, muted] = ["as+played", "mute"].map(|articulation| {
-        let settings = format!("body=none bow.noise=0 bow.waver=0 articulation={articulation}");
+        let settings = format!(
+            "body=none sympathy.level=0 bow.noise=0 bow.waver=0 articulation={articulation}"
+        );
         player("Violin", &settings)
             .note(69, 90, 1.0)
             .split_off(24_000)

@@ -89,7 +89,7 @@ fn each_register_of_a_section_sounds_through_its_own_body() {
     const KEYS: [u8; 3] = [40, 57, 76];
     let whole = preset(
         "String Ensemble",
-        "bow.noise=0 bow.waver=0 section.scatter=0 section.players=1",
+        "bow.noise=0 bow.waver=0 sympathy.level=0",
     );
     let play = |preset: &Preset, heard: &[u8]| {
         let mut player = Player::new(preset, RATE_HZ);

@@ -62,18 +62,20 @@ const fn larger_violin(scale: f64, semitones: f32) -> Instrument {
 struct Recipe {
     /// Its file among the strings.
     preset: &'static str,
+    /// Presets that are given the same bodies.
+    shared_with: &'static [&'static str],
     /// Each with the first key of its register.
     instruments: &'static [(Instrument, u8)],
 }
 
 #[rustfmt::skip]
 const RECIPES: [Recipe; 5] = [
-    Recipe { preset: "violin", instruments: &[(VIOLIN, 0)] },
-    Recipe { preset: "viola", instruments: &[(VIOLA, 0)] },
-    Recipe { preset: "cello", instruments: &[(CELLO, 0)] },
-    Recipe { preset: "double-bass", instruments: &[(BASS, 0)] },
+    Recipe { preset: "violin", shared_with: &["violin-harmonics"], instruments: &[(VIOLIN, 0)] },
+    Recipe { preset: "viola", shared_with: &["nyckelharpa"], instruments: &[(VIOLA, 0)] },
+    Recipe { preset: "cello", shared_with: &[], instruments: &[(CELLO, 0)] },
+    Recipe { preset: "double-bass", shared_with: &[], instruments: &[(BASS, 0)] },
     // No two violins of a section have their peaks in one place, so these differ in size.
-    Recipe { preset: "string-ensemble", instruments: &[
+    Recipe { preset: "string-ensemble", shared_with: &[], instruments: &[
         (larger_violin(0.85, 2.0), 60), (larger_violin(0.89, 2.0), 60),
         (larger_violin(0.935, 1.0), 60), (larger_violin(0.98, 0.0), 60),
         (VIOLA, 48), (CELLO, 0),
@@ -98,16 +100,20 @@ fn main() -> Result<()> {
 }
 
 fn write(recipe: &Recipe, data: &Path) -> Result<()> {
-    let file = format!("../assets/presets/strings/{}.antinode", recipe.preset);
-    let file = Path::new(env!("CARGO_MANIFEST_DIR")).join(file);
-    let (preset, text) = (Preset::load(&file)?, std::fs::read_to_string(&file)?);
-    let mut text = text.split(TABLE).next().unwrap_or_default().to_owned();
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../assets/presets/strings");
+    let file = |name: &str| folder.join(name).with_extension("antinode");
+    let (preset, mut tables) = (Preset::load(&file(recipe.preset))?, String::new());
     for (instrument, lowest) in recipe.instruments {
         let mut body = derive(instrument, preset.clone(), data)?;
         body.lowest = *lowest;
-        text += &table(&body);
+        tables += &table(&body);
     }
-    Ok(save_atomically(&file, text.as_bytes())?)
+    for name in [&recipe.preset].into_iter().chain(recipe.shared_with) {
+        let text = std::fs::read_to_string(file(name))?;
+        let kept = text.split(TABLE).next().unwrap_or_default();
+        save_atomically(&file(name), format!("{kept}{tables}").as_bytes())?;
+    }
+    Ok(())
 }
 
 fn derive(instrument: &Instrument, mut preset: Preset, data: &Path) -> Result<MeasuredBody> {

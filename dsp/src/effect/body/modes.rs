@@ -87,7 +87,7 @@ impl Modes {
     }
 
     pub fn process(&mut self, frames: &mut [Frame]) {
-        if self.used > 0 {
+        if self.used > 0 || self.through != [1.0; 2] {
             dispatch!(self.level, simd => self.ring(simd, frames));
         }
     }

@@ -106,7 +106,7 @@ mod tests {
             (before.replace(Note::new(0, key))).inspect(|&note| engine.note_off(note.into()));
             pass(&mut engine, steps - 1);
         }
-        engine.let_go();
+        engine.note_off(Default::default());
         pass(&mut engine, LONG);
         found
     }
