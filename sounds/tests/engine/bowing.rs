@@ -78,7 +78,7 @@ fn a_mute_acts_as_a_mass_on_a_sprung_bridge() {
 fn the_measured_body_does_not_slow_the_double_bass() {
     let mut player = player("Double Bass", "");
     for key in 28..=67 {
-        let attack_s = attack_s(&player.note(key, 80, 2.0), RATE_HZ);
+        let attack_s = attack_s(&player.note(key, 80, 6.0), RATE_HZ);
         assert!(attack_s <= 0.078, "{key}: {attack_s}");
     }
 }

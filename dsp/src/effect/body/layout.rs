@@ -17,6 +17,9 @@ const CROWD: usize = (DRAWN_ROWS - 1) * LANES;
 pub(super) const MOST_ROWS: usize = MeasuredBody::MOST_MODES / LANES;
 /// How far a measured mode's gain differs between the sides, at full width.
 const MEASURED_SIDE: f32 = 0.5;
+/// `body.resonance` is the wood's loss. A measured body's lowest modes are its air's, and keep their
+/// measured ring: the wood's share grows between these multiples of its first mode.
+const WOODEN_MULTIPLES: [f32; 2] = [2.0, 4.0];
 /// The crowd grows to its full strength over this many modes.
 const ONSET_MODES: f32 = 16.0;
 
@@ -31,6 +34,16 @@ pub(super) struct Row {
     pub side: Eight,
     /// The imaginary part of the shared gain.
     pub quadrature: Eight,
+    /// How far a mode keeps its ring whatever the resonance, from 0 to 1.
+    pub airy: Eight,
+}
+
+impl Row {
+    /// What multiplies one mode's Q, where `sharpness` does the wood's.
+    #[inline(always)]
+    pub fn sharpness(&self, mode: usize, sharpness: f32) -> f32 {
+        sharpness + (1.0 - sharpness) * self.airy[mode]
+    }
 }
 
 pub(super) struct Layout {
@@ -54,6 +67,9 @@ impl Layout {
     pub fn measure(&mut self, body: &MeasuredBody) {
         self.rows.clear();
         self.direct = body.direct();
+        let all_hz = body.modes().iter().map(|mode| mode.hz);
+        let first_hz = all_hz.fold(f32::INFINITY, f32::min);
+        let [air_hz, wood_hz] = WOODEN_MULTIPLES.map(|multiple| multiple * first_hz);
         for modes in body.modes().chunks(LANES) {
             let mut row = Row {
                 hz: [1000.0; LANES],
@@ -63,6 +79,7 @@ impl Layout {
             for (lane, mode) in modes.iter().enumerate() {
                 (row.hz[lane], row.q[lane]) = (mode.hz, mode.q);
                 [row.middle[lane], row.quadrature[lane]] = mode.gain;
+                row.airy[lane] = ((wood_hz - mode.hz) / (wood_hz - air_hz)).clamp(0.0, 1.0);
                 let luck = chance(self.rows.len() as u32, lane as u32);
                 row.side[lane] = luck * mode.gain[0].hypot(mode.gain[1]) * MEASURED_SIDE;
             }

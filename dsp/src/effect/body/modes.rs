@@ -52,12 +52,15 @@ impl Modes {
         (self.used, self.through) = (layout.rows.len(), [layout.direct; 2]);
         for (row, layout) in self.rows.iter_mut().zip(&layout.rows) {
             let turns = Lanes::simd_from(simd, layout.hz) * build.turns_per_hz;
-            let damping = turns * PI / (Lanes::simd_from(simd, layout.q) * build.sharpness);
+            let sharpness: Eight =
+                std::array::from_fn(|mode| layout.sharpness(mode, build.sharpness));
+            let sharpness = Lanes::simd_from(simd, sharpness);
+            let damping = turns * PI / (Lanes::simd_from(simd, layout.q) * sharpness);
             let (radius, (sin, cos)) = (exp(-damping), sin_cos_turns(turns.min(FADE_TURNS[1])));
             row.rotation = [*(radius * cos), *(radius * sin)];
             let fade = smoothstep((FADE_TURNS[1] - turns) / (FADE_TURNS[1] - FADE_TURNS[0]));
             // The power of each mode stays as its ring changes.
-            let scale = (1.0 - radius) * fade * (2.0 * build.sharpness.sqrt());
+            let scale = (1.0 - radius) * fade * (sharpness.sqrt() * 2.0);
             let middle = Lanes::simd_from(simd, layout.middle) * scale;
             let side = Lanes::simd_from(simd, layout.side) * scale * build.width;
             row.inputs = [*(middle + side), *(middle - side)];

@@ -53,8 +53,9 @@ fn modal_power<S: Simd>(layout: &Layout, build: Build, hz: Lanes<S>) -> Lanes<S>
     for row in &layout.rows {
         for mode in 0..LANES {
             let off = hz * row.hz[mode].recip() - per_hz * row.hz[mode];
-            let off = off * (row.q[mode] * build.sharpness);
-            let real = 1.0 / off.mul_add(off, 1.0);
+            let sharpness = row.sharpness(mode, build.sharpness);
+            let off = off * (row.q[mode] * sharpness);
+            let real = (sharpness / build.sharpness).sqrt() / off.mul_add(off, 1.0);
             for (part, response) in [real, real * off].into_iter().enumerate() {
                 middle[part] = response.mul_add(row.middle[mode], middle[part]);
                 side[part] = response.mul_add(row.side[mode], side[part]);
