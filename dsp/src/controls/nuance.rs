@@ -15,7 +15,7 @@ pub(crate) enum Nuance {
     /// A string's decay rates.
     Loss,
     TrebleLoss,
-    /// What passes of a bowed string's treble; under one with a mute.
+    /// What passes of a bowed string's treble.
     Openness,
     /// One more than how far the tongue stops a wind.
     Tongue,

@@ -3,6 +3,7 @@
 mod assists;
 mod bands;
 mod blowing;
+mod bowing;
 mod controllers;
 mod effects;
 mod histories;
