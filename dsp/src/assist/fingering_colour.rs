@@ -134,7 +134,7 @@ impl<S: Simd> FingeringColour<S> {
         for (index, band) in self.bands.iter_mut().enumerate() {
             let centre_hz = self.pitch_hz * Fingering::PARTIALS[index];
             let kept = ((gone_hz - centre_hz) / (gone_hz - whole_hz)).clamp(0.0, 1.0);
-            let is_heard = kept.simd_gt(0.0) | band.share.value().abs().simd_gt(1e-4);
+            let is_heard = (kept * amount).simd_gt(0.0) | band.share.value().abs().simd_gt(1e-4);
             if index > 0 && !(is_heard & c.active).any_true() {
                 break;
             }
@@ -163,7 +163,12 @@ impl<S: Simd> FingeringColour<S> {
             return sound;
         }
         for band in &mut self.bands[..self.count] {
-            sound = band.filter.step(sound).0.mul_add(band.share.next(), sound);
+            // Arranged so that each band waits for the one before it by a single operation.
+            let (filter, share) = (&mut band.filter, band.share.next());
+            let ringing = filter.peek(splat(sound.simd, 0.0)) * share;
+            let through = filter.feedthrough().mul_add(share, 1.0);
+            filter.step(sound);
+            sound = sound.mul_add(through, ringing);
         }
         sound * self.level.next()
     }

@@ -177,7 +177,7 @@ impl<S: Simd> Exciter<S> for Lips<S> {
         let head = port.free.mul_add(-1.0 / unit, self.mouth.next());
         let root = root_of_drop(splat(unit.simd, 1.0), port.admittance * conductance, head);
         let drop = (root * root.abs()).clamp(-MOST_DRIVE, MOST_DRIVE);
-        // The air pushes harder on lips that part than on lips that close (Titze 1988, section II).
+        // The air pushes harder on lips that part than on lips that close (after Titze 1988).
         let (speed, _) = self.mass.speed();
         let parting = speed / speed.mul_add(speed, BUZZING_KNEE * BUZZING_KNEE).sqrt();
         let drive = (drop - 1.0).mul_add(self.yielding, 1.0);

@@ -9,11 +9,12 @@ const EXCITER: Param = Param::named("exciter");
 /// The pitch servo may pull 60 cents on a bow and 90 on a wind. Each preset is held to little more
 /// than it needs today, so a change that detunes a model shows here and not only in the sound.
 const MOST_CENTS: f32 = 15.0;
-const NEEDIER: [(&str, f32); 4] = [
+const NEEDIER: [(&str, f32); 5] = [
     ("Glass Choir", 25.0),
+    ("Oboe", 21.0),
     ("Reed Bar", 61.0),
-    ("Soprano Sax", 22.0),
     ("Talk Box", 22.0),
+    ("Wind Section", 20.0),
 ];
 
 #[test]
@@ -21,6 +22,8 @@ fn the_pitch_servo_corrects_no_more_than_is_known_on_any_key() {
     let mut picture = Picture::default();
     judge_all(|player, listed| {
         player.load(&steady(listed));
+        // It lies behind the bore, and costs more than the rest.
+        player.set("tube.colour", "0");
         let exciter = EXCITER.choices()[listed.patch.get(EXCITER) as usize];
         if !(listed.info.pitched && ["bow", "reed", "jet", "lips"].contains(&exciter)) {
             return None;

@@ -13,11 +13,12 @@ use crate::presets::{dry, load};
 use recordings::Take;
 
 #[rustfmt::skip]
-const INSTRUMENTS: [&str; 24] = [
+const INSTRUMENTS: [&str; 34] = [
     "Violin", "Viola", "Cello", "Double Bass", "Cello Pizzicato", "Nylon Guitar", "Steel Guitar",
     "Electric Guitar", "Harp", "Harpsichord", "Piano", "Marimba", "Vibraphone", "Xylophone",
     "Glockenspiel", "Bowed Bar", "Bowed Glass", "Singing Bowl", "Clarinet", "Bass Clarinet",
-    "Alto Sax", "Flute", "Trumpet", "Voice",
+    "Soprano Sax", "Alto Sax", "Tenor Sax", "Oboe", "English Horn", "Bassoon", "Flute", "Piccolo",
+    "Recorder", "Trumpet", "Trombone", "French Horn", "Tuba", "Voice",
 ];
 const RATES_HZ: [f32; 3] = [48_000.0, 44_100.0, 96_000.0];
 const VELOCITIES: [u8; 3] = [30, 80, 127];
