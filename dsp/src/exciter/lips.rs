@@ -3,6 +3,8 @@
 //! Such a valve feeds only modes a little above its own resonance, so the player picks the note by
 //! tuning the lips just under it. Pressures are in units of the breath's.
 //!
+//! Lips that buzz also feed themselves, so they start at once and choose among a long bore's modes.
+//!
 //! Its constants are design values and no measurements: they make every key of the factory presets
 //! speak in its own register, at every dynamic.
 

@@ -39,8 +39,11 @@ fn least(levels_db: &[f32]) -> f32 {
 
 /// Whether a sound of up to half a second has a key's period. The meter reads the second half of one.
 fn is_on_key(sound: &[f32], key: u8) -> bool {
-    let mut second = [&[0.0; 24_000], sound].concat();
-    second.resize(48_000, 0.0);
+    let mut second = vec![0.0; 48_000];
+    let middle = &mut second[36_000 - sound.len() / 2..];
+    for (at, (slot, x)) in middle.iter_mut().zip(sound).enumerate() {
+        *slot = x * (std::f32::consts::PI * at as f32 / sound.len() as f32).sin();
+    }
     cents_off(&second, RATE_HZ, key.into(), Tone::Harmonic).is_some_and(|cents| cents.abs() < 30.0)
 }
 

@@ -75,6 +75,8 @@ const ONSET_FORCING: f32 = 0.4;
 /// Over this range of beating, a mode with less than this coupling needs it whatever the patch says.
 const HARD_BEATINGS: [f32; 2] = [0.95, 1.35];
 const CONICAL_COUPLING: f32 = 1.5;
+/// So does a note under this pitch, whose ten periods of growth would be felt as lag.
+const SLOW_HZ: f32 = 110.0;
 /// The loudest breath in the port's units, for a coupling of one.
 const SIZE: f32 = 0.25;
 
@@ -227,6 +229,7 @@ impl<S: Simd> Exciter<S> for Reed<S> {
         let hard = ((aimed - mild) / (hardest - mild)).clamp(0.0, 1.0);
         let needed = hard * (CONICAL_COUPLING - feel.coupling).clamp(0.0, 1.0);
         let thrust = self.breath.thrust * (1.0 - needed);
+        let needed = needed.max(1.0 - load.pitch_hz * SLOW_HZ.recip());
         let staple = double * STAPLE_LOSS;
         let drop = least + margin + thrust * THRUST_MARGIN + unrest * UNREST_MARGIN;
         let mouth = drop * ((1.0 - drop) * (1.0 - drop)).mul_add(staple, 1.0);
