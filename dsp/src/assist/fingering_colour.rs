@@ -7,7 +7,7 @@
 use crate::controls::Controls;
 use crate::patch::{Fingering, Param};
 use crate::primitive::lanes::*;
-use crate::primitive::math::{DB_PER_DOUBLING, exp2, log2};
+use crate::primitive::math::{DB_PER_DOUBLING, exp2, log2, within};
 use crate::primitive::ramp::Ramp;
 use crate::primitive::svf::Svf;
 
@@ -63,8 +63,7 @@ fn figure_db<S: Simd>(
     loudness: Lanes<S>,
     read: impl Fn(&Fingering, usize) -> f32,
 ) -> Lanes<S> {
-    let (least, most) = Fingering::GAINS_DB.into_inner();
-    let at = |dynamic| rows.map(|row| read(row, dynamic).max(least).min(most));
+    let at = |dynamic| rows.map(|row| within(read(row, dynamic), Fingering::GAINS_DB));
     let simd = loudness.simd;
     lerp(at(0).simd_into(simd), at(1).simd_into(simd), loudness)
 }

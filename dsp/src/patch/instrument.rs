@@ -6,9 +6,7 @@ use std::ops::RangeInclusive;
 use super::BodyKind;
 use super::choice::Choice;
 
-fn within(value: f32, range: RangeInclusive<f32>) -> f32 {
-    value.max(*range.start()).min(*range.end())
-}
+use crate::primitive::math::within;
 
 /// One of the strings among which the performer chooses. Its figures multiply the patch's own.
 #[derive(Clone, Copy, Debug, PartialEq)]

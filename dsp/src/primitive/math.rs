@@ -111,6 +111,11 @@ pub(crate) fn pitch_to_hz<S: Simd>(pitch: Lanes<S>) -> Lanes<S> {
     exp2((pitch - 69.0) * (1.0 / 12.0)) * 440.0
 }
 
+/// Like `clamp`, but a value that is not a number becomes the least.
+pub(crate) fn within(value: f32, range: std::ops::RangeInclusive<f32>) -> f32 {
+    value.max(*range.start()).min(*range.end())
+}
+
 pub(crate) fn db_to_gain(db: f32) -> f32 {
     10f32.powf(db / 20.0)
 }

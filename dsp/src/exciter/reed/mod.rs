@@ -157,6 +157,15 @@ fn rounding<S: Simd>(
     wanted * most / wanted.mul_add(wanted, most * most).sqrt()
 }
 
+/// How likely a note is to start in the octave, from 0 to 1. On a cone that mode is the stronger,
+/// and a hard start finds it.
+#[inline(always)]
+fn octave_risk<S: Simd>(beating: Lanes<S>, coupling: Lanes<S>) -> Lanes<S> {
+    let [mild, hardest] = HARD_BEATINGS;
+    let hard = ((beating - mild) / (hardest - mild)).clamp(0.0, 1.0);
+    hard * (CONICAL_COUPLING - coupling).clamp(0.0, 1.0)
+}
+
 /// The mouth pressure at which the reed just makes up for a load.
 ///
 /// `load` is its conductance over the aperture. The slope of a rounded closure depends on the
@@ -223,13 +232,9 @@ impl<S: Simd> Exciter<S> for Reed<S> {
             lip.curled_gap,
             rounding,
         );
-        // Left alone, a hard note on a cone would start in the octave, whose mode is the stronger.
-        let ([mild, hardest], aimed) =
-            (HARD_BEATINGS, c.velocity - stiffness * STIFFNESS_AS_EFFORT);
-        let hard = ((aimed - mild) / (hardest - mild)).clamp(0.0, 1.0);
-        let needed = hard * (CONICAL_COUPLING - feel.coupling).clamp(0.0, 1.0);
-        let thrust = self.breath.thrust * (1.0 - needed);
-        let needed = needed.max(1.0 - load.pitch_hz * SLOW_HZ.recip());
+        let risk = octave_risk(c.velocity - stiffness * STIFFNESS_AS_EFFORT, feel.coupling);
+        let thrust = self.breath.thrust * (1.0 - risk);
+        let needed = risk.max(1.0 - load.pitch_hz * SLOW_HZ.recip());
         let staple = double * STAPLE_LOSS;
         let drop = least + margin + thrust * THRUST_MARGIN + unrest * UNREST_MARGIN;
         let mouth = drop * ((1.0 - drop) * (1.0 - drop)).mul_add(staple, 1.0);

@@ -4,6 +4,7 @@ use crate::controls::{Controls, LOWEST_HZ};
 use crate::patch::{Fingering, Param, TubeEnd};
 use crate::port::Hold;
 use crate::primitive::lanes::*;
+use crate::primitive::math::within;
 
 pub(super) const FINGERED: Param = Param::named("tube.fingered");
 
@@ -62,8 +63,8 @@ impl<S: Simd> Fingers<S> {
             self.register = read(|row| row.mode.into()).min(most).max(1.0);
         }
         self.lingering_s = (self.register - 1.0) * LINGERING_TRIPS / c.heard_hz;
-        self.vent = read(|row| row.vent.max(0.0).min(1.0));
-        let holes = read(|row| row.holes.max(0.0).min(1.0));
+        self.vent = read(|row| within(row.vent, 0.0..=1.0));
+        let holes = read(|row| within(row.holes, 0.0..=1.0));
         let followed = lerp(last.holes, holes, c.share_within(PAD_S));
         self.holes = c.started.select(holes, followed);
         self.move_s = Some(PAD_S);
