@@ -59,11 +59,14 @@ pub(crate) struct FingeringColour<S: Simd> {
 /// A figure of each lane's fingering, between its soft and its loud value.
 #[inline(always)]
 fn figure_db<S: Simd>(
-    rows: &[&Fingering; LANES],
+    rows: &[Fingering; LANES],
     loudness: Lanes<S>,
     read: impl Fn(&Fingering, usize) -> f32,
 ) -> Lanes<S> {
-    let at = |dynamic| rows.map(|row| within(read(row, dynamic), Fingering::GAINS_DB));
+    let at = |dynamic| {
+        rows.each_ref()
+            .map(|row| within(read(row, dynamic), Fingering::GAINS_DB))
+    };
     let simd = loudness.simd;
     lerp(at(0).simd_into(simd), at(1).simd_into(simd), loudness)
 }
@@ -90,14 +93,17 @@ impl<S: Simd> FingeringColour<S> {
     pub fn clear(&mut self, lanes: Mask<S>) {
         for band in &mut self.bands {
             band.filter.clear(lanes);
+            band.gain_db = cleared(band.gain_db, lanes);
         }
+        self.pitch_hz = cleared(self.pitch_hz, lanes);
+        self.level_db = cleared(self.level_db, lanes);
     }
 
     #[inline(always)]
     pub fn control(
         &mut self,
         c: &Controls<S>,
-        rows: Option<[&Fingering; LANES]>,
+        rows: Option<&[Fingering; LANES]>,
         hz: Lanes<S>,
         lingering_s: Lanes<S>,
     ) {
@@ -113,7 +119,7 @@ impl<S: Simd> FingeringColour<S> {
         let softness = ((loud - c.dynamics) / (loud - soft)).clamp(0.0, 1.0);
         let loudness = 1.0 - softness * softness;
         let amount = c.get(COLOUR);
-        let level_db = figure_db(&rows, loudness, |row, dynamic| row.levels_db[dynamic]);
+        let level_db = figure_db(rows, loudness, |row, dynamic| row.levels_db[dynamic]);
         // The last note goes on for a round trip, and must not be made louder meanwhile.
         let rises = (level_db * amount).simd_gt(self.level_db) & !c.started;
         let slowed = share / lingering_s.mul_add(FOLLOW_S.recip(), 1.0);
@@ -133,7 +139,8 @@ impl<S: Simd> FingeringColour<S> {
         for (index, band) in self.bands.iter_mut().enumerate() {
             let centre_hz = self.pitch_hz * Fingering::PARTIALS[index];
             let kept = ((gone_hz - centre_hz) / (gone_hz - whole_hz)).clamp(0.0, 1.0);
-            let is_heard = (kept * amount).simd_gt(0.0) | band.share.value().abs().simd_gt(1e-4);
+            let is_heard =
+                (kept * amount).simd_gt(0.0) | band.share.value().abs().simd_gt(1e-4) & !c.started;
             if index > 0 && !(is_heard & c.active).any_true() {
                 break;
             }
@@ -142,7 +149,7 @@ impl<S: Simd> FingeringColour<S> {
                 (band.gain_db, band.share) = (c.splat(0.0), Ramp::new(c.simd));
             }
             self.count = index + 1;
-            let gain_db = figure_db(&rows, loudness, |row, dynamic| {
+            let gain_db = figure_db(rows, loudness, |row, dynamic| {
                 row.colours_db[dynamic][index]
             });
             let dip_db = gain_db.max(0.0) + f32::from(index >= UNDIPPED_BANDS) * DIP_DB;

@@ -66,6 +66,7 @@ impl<S: Simd> PitchServo<S> {
     pub fn clear(&mut self, lanes: Mask<S>) {
         self.cents = cleared(self.cents, lanes);
         self.turns = cleared(self.turns, lanes);
+        self.least_periods = cleared(self.least_periods, lanes);
         self.pitch_hz = cleared(self.pitch_hz, lanes);
         self.forget(lanes);
     }

@@ -52,7 +52,7 @@ impl Fingering {
     /// The one that plays a key, in a table whose keys rise. Keys under the table take its first.
     pub(crate) fn of(table: &[Self], key: f32) -> &Self {
         const PLAIN: Fingering = Fingering::new(0);
-        let above = table.partition_point(|row| f32::from(row.key) <= key + 0.5);
+        let above = table.partition_point(|row| f32::from(row.key) <= key);
         table.get(above.saturating_sub(1)).unwrap_or(&PLAIN)
     }
 }

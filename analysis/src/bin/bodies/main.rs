@@ -5,6 +5,8 @@
 //! A body starts as the measured response of a like instrument. Its broad shape
 //! is then corrected until the preset's partials agree with those of recorded notes.
 
+#[path = "../common/notes.rs"]
+mod notes;
 mod partials;
 mod poles;
 mod spectrum;

@@ -6,10 +6,10 @@ use antinode_dsp::{Engine, Note, Param};
 use antinode_files::{Preset, Recording};
 
 use crate::Result;
+use crate::notes::{self, NamedNote};
 use crate::spectrum::{BIN_HZ, BINS, RATE_HZ, powers};
 
 const ROOM: Param = Param::named("room.mix");
-const VELOCITIES: [(&str, f32); 3] = [("soft", 45.0), ("medium", 80.0), ("loud", 110.0)];
 /// The steady part of a note.
 const STEADY_S: [f64; 2] = [0.4, 1.7];
 const HIGHEST_HZ: f64 = 11_000.0;
@@ -32,33 +32,22 @@ pub struct Take {
 }
 
 impl Take {
-    /// The notes of a folder, named like `60_soft.flac`, and slowed by some semitones.
+    /// The notes of a folder, slowed by some semitones.
     pub fn all(folder: &Path, semitones: f32) -> Result<Vec<Self>> {
-        let entries = folder
-            .read_dir()
-            .map_err(|error| format!("{}: {error}", folder.display()))?;
-        let mut paths = entries
-            .map(|entry| Ok(entry?.path()))
-            .collect::<Result<Vec<_>>>()?;
-        paths.sort();
-        paths
+        let notes = notes::list(folder)?;
+        notes
             .iter()
-            .map(|path| Self::load(path, semitones))
+            .map(|note| Self::load(note, semitones))
             .collect()
     }
 
-    fn load(path: &Path, semitones: f32) -> Result<Self> {
-        let read = || {
-            let (key, dynamic) = path.file_stem()?.to_str()?.split_once('_')?;
-            let velocity = VELOCITIES.iter().find(|named| named.0 == dynamic)?.1;
-            Some((
-                key.parse::<u8>().ok()?.checked_sub(semitones as u8)?,
-                velocity,
-            ))
-        };
-        let (key, velocity) =
-            read().ok_or_else(|| format!("{} is not named like 60_soft", path.display()))?;
-        let slowed = Recording::load(path)?.resampled(RATE_HZ as f32 * (semitones / 12.0).exp2());
+    fn load(note: &NamedNote, semitones: f32) -> Result<Self> {
+        let (key, velocity) = (
+            note.key.saturating_sub(semitones as u8),
+            note.velocity.into(),
+        );
+        let slowed =
+            Recording::load(&note.path)?.resampled(RATE_HZ as f32 * (semitones / 12.0).exp2());
         Ok(Self {
             key,
             velocity,

@@ -6,6 +6,8 @@
 //! agree with those of the nearest recorded note, and its level until all keys are equally loud.
 
 mod correction;
+#[path = "../common/notes.rs"]
+mod notes;
 mod partials;
 mod recipes;
 

@@ -6,8 +6,8 @@ use antinode_files::Recording;
 use realfft::RealFftPlanner;
 
 use crate::Result;
+use crate::notes::{self, NamedNote};
 
-const VELOCITIES: [(&str, u8); 3] = [("soft", 45), ("medium", 80), ("loud", 110)];
 /// The steady part of a recorded note.
 const STEADY_S: [f32; 2] = [0.3, 1.6];
 const HIGHEST_HZ: f32 = 16_000.0;
@@ -28,31 +28,20 @@ pub struct Take {
 }
 
 impl Take {
-    /// The notes of a folder, named like `60_soft.flac`, and moved by some semitones.
+    /// The notes of a folder, moved by some semitones.
     pub fn all(folder: &Path, semitones: i8) -> Result<Vec<Self>> {
-        let entries =
-            (folder.read_dir()).map_err(|error| format!("{}: {error}", folder.display()))?;
-        let mut paths = entries
-            .map(|entry| Ok(entry?.path()))
-            .collect::<Result<Vec<_>>>()?;
-        paths.sort();
-        paths
+        let notes = notes::list(folder)?;
+        notes
             .iter()
-            .map(|path| Self::load(path, semitones))
+            .map(|note| Self::load(note, semitones))
             .collect()
     }
 
-    fn load(path: &Path, semitones: i8) -> Result<Self> {
-        let read = || {
-            let (key, dynamic) = path.file_stem()?.to_str()?.split_once('_')?;
-            let velocity = VELOCITIES.iter().find(|named| named.0 == dynamic)?.1;
-            Some((f32::from(key.parse::<u8>().ok()?), velocity))
-        };
-        let (key, velocity) =
-            read().ok_or_else(|| format!("{} is not named like 60_soft", path.display()))?;
+    fn load(note: &NamedNote, semitones: i8) -> Result<Self> {
+        let (key, velocity) = (f32::from(note.key), note.velocity);
         let Recording {
             samples, rate_hz, ..
-        } = Recording::load(path)?;
+        } = Recording::load(&note.path)?;
         let [from, to] = STEADY_S.map(|seconds| ((seconds * rate_hz) as usize).min(samples.len()));
         Ok(Self {
             key: key + f32::from(semitones),

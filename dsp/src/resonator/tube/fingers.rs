@@ -9,11 +9,16 @@ use crate::primitive::math::within;
 pub(super) const FINGERED: Param = Param::named("tube.fingered");
 
 /// A pad takes 10 to 16 ms to move (Almeida 2009), and changes the bore in the last part of that.
-const PAD_S: f32 = 0.004;
+pub(super) const PAD_S: f32 = 0.004;
 /// A note lives on in a long bore for about this many round trips.
 const LINGERING_TRIPS: f32 = 3.0;
 
 pub(super) struct Fingers<S: Simd> {
+    /// None for a tube that is not played by a table. They are copies, so that a sounding note
+    /// outlasts a change of table.
+    pub rows: Option<[Fingering; LANES]>,
+    /// The key that each was chosen for.
+    keys: Lanes<S>,
     /// The bore's round trip in periods of the key.
     pub register: Lanes<S>,
     /// How much longer than a first register the bore holds the last note.
@@ -22,52 +27,50 @@ pub(super) struct Fingers<S: Simd> {
     pub holes: Lanes<S>,
     /// Lanes whose register changes now, under a sounding note.
     pub shifted: Mask<S>,
-    /// How long one bore takes to give way to the next, if fingers move them.
-    pub move_s: Option<f32>,
-}
-
-/// Each lane's fingering, or none for a tube that is not played by a table.
-#[inline(always)]
-pub(super) fn chosen<'a, S: Simd>(
-    c: &Controls<'a, S>,
-    hold: &Hold<S>,
-) -> Option<[&'a Fingering; LANES]> {
-    let table = &c.assets.fingerings;
-    (hold.blown && c.patch.is_on(FINGERED))
-        .then(|| std::array::from_fn(|lane| Fingering::of(table, c.key[lane])))
 }
 
 impl<S: Simd> Fingers<S> {
     pub fn new(simd: S) -> Self {
+        let (zero, one) = (splat(simd, 0.0), splat(simd, 1.0));
         Self {
-            register: splat(simd, 1.0),
-            lingering_s: splat(simd, 0.0),
-            vent: splat(simd, 0.0),
-            holes: splat(simd, 1.0),
+            rows: None,
+            keys: zero,
+            register: one,
+            lingering_s: zero,
+            vent: zero,
+            holes: one,
             shifted: Mask::splat(simd, false),
-            move_s: None,
         }
     }
 
     #[inline(always)]
-    pub fn place(&mut self, c: &Controls<S>, rows: Option<[&Fingering; LANES]>, end: TubeEnd) {
-        let last = std::mem::replace(self, Self::new(c.simd));
-        let Some(rows) = rows else {
+    pub fn place(&mut self, c: &Controls<S>, hold: &Hold<S>, end: TubeEnd) {
+        if c.opening {
+            *self = Self::new(c.simd);
+            self.rows =
+                (hold.blown && c.patch.is_on(FINGERED)).then_some([Fingering::new(0); LANES]);
+        }
+        let Some(rows) = &mut self.rows else {
             return;
         };
-        let read = |field: fn(&Fingering) -> f32| Lanes::simd_from(c.simd, rows.map(field));
+        let keys = (c.key + 0.5).floor();
+        for lane in each(c.started | c.struck | keys.simd_ne(self.keys)) {
+            rows[lane] = *Fingering::of(&c.assets.fingerings, keys[lane]);
+        }
+        self.keys = keys;
         // A stopped pipe has no mode for every count of periods, and no bore outgrows its memory.
         if end != TubeEnd::Stopped {
             let most = (c.heard_hz * (0.75 / LOWEST_HZ)).floor();
             let most = most.min(f32::from(*Fingering::MODES.end()));
-            self.register = read(|row| row.mode.into()).min(most).max(1.0);
+            let modes = rows.each_ref().map(|row| f32::from(row.mode));
+            let register = Lanes::simd_from(c.simd, modes).min(most).max(1.0);
+            self.shifted = register.simd_ne(self.register) & !c.started;
+            self.register = register;
         }
         self.lingering_s = (self.register - 1.0) * LINGERING_TRIPS / c.heard_hz;
-        self.vent = read(|row| within(row.vent, 0.0..=1.0));
-        let holes = read(|row| within(row.holes, 0.0..=1.0));
-        let followed = lerp(last.holes, holes, c.share_within(PAD_S));
+        self.vent = (rows.each_ref().map(|row| within(row.vent, 0.0..=1.0))).simd_into(c.simd);
+        let holes = (rows.each_ref().map(|row| within(row.holes, 0.0..=1.0))).simd_into(c.simd);
+        let followed = lerp(self.holes, holes, c.share_within(PAD_S));
         self.holes = c.started.select(holes, followed);
-        self.move_s = Some(PAD_S);
-        self.shifted = self.register.simd_ne(last.register) & !c.started;
     }
 }

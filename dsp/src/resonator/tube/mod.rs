@@ -33,7 +33,7 @@ use crate::primitive::phasor::Phasor;
 use crate::primitive::ramp::Ramp;
 use bell::Bell;
 use bore::BoreGeometry;
-use fingers::{FINGERED, Fingers};
+use fingers::{FINGERED, Fingers, PAD_S};
 use lattice::{Lattice, OPEN_HOLES};
 use steepening::Steepening;
 use vent::Vent;
@@ -224,10 +224,9 @@ impl<S: Simd> Tube<S> {
         };
         for (trip, samples) in [(&mut self.bore, bore), (&mut self.stub, stub)] {
             let mut length = moved.length(samples, mode_hz);
-            length.legato_samples = self
-                .fingers
-                .move_s
-                .map_or(length.legato_samples, |s| s * c.rate_hz);
+            if self.fingers.rows.is_some() {
+                length.legato_samples = PAD_S * c.rate_hz;
+            }
             trip.set(memory, length);
         }
         let g = &self.geometry;
@@ -318,12 +317,15 @@ impl<S: Simd> Resonator<S> for Tube<S> {
         if c.opening {
             self.build(c);
         }
-        let rows = fingers::chosen(c, hold);
-        self.fingers.place(c, rows, self.end);
+        self.fingers.place(c, hold, self.end);
         self.geometry.choose(c, hold, &self.fingers, self.end);
         let overblown = self.geometry.sounding_hz / hold.pitch_hz;
-        self.colour
-            .control(c, rows, c.heard_hz * overblown, self.fingers.lingering_s);
+        self.colour.control(
+            c,
+            self.fingers.rows.as_ref(),
+            c.heard_hz * overblown,
+            self.fingers.lingering_s,
+        );
         self.shape(c, hold);
         self.tune(c, hold.pitch_hz, memory)
     }
